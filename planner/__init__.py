@@ -1,0 +1,1 @@
+"""From a study plan to a sample-size justification."""

@@ -1,0 +1,1 @@
+"""What all methods share: routing, the search, dropout, sensitivity and warnings."""

@@ -1,0 +1,1 @@
+"""Prior studies into resolved assumptions, each with its origin."""

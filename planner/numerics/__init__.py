@@ -1,0 +1,1 @@
+"""Distributions, quadrature and the integer search. Nothing here knows about plans."""

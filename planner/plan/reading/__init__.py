@@ -1,0 +1,1 @@
+"""Files and text into plain trees, rows and numbers, each with the line it came from."""
