@@ -1,0 +1,80 @@
+"""What a chart shows, as plain data. Drawing is in `plots`."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A reference line at `value` on `axis`. A forest plot has one scale, so its rules are always upright."""
+
+    value: float
+    label: str = ""
+    axis: Literal["x", "y"] = "y"
+
+
+@dataclass(frozen=True)
+class Interval:
+    label: str
+    estimate: float
+    lower: float | None
+    upper: float | None
+    note: str = ""
+    pooled: bool = False
+
+
+@dataclass(frozen=True)
+class Forest:
+    """Estimates with their intervals, top to bottom. With `percent`, 0.25 is shown as 25%."""
+
+    intervals: tuple[Interval, ...]
+    x_label: str
+    percent: bool = False
+    log: bool = False
+    rules: tuple[Rule, ...] = ()
+
+
+@dataclass(frozen=True)
+class Line:
+    """A `None` in `y` leaves a gap. With `steps`, each y holds until the next x."""
+
+    label: str
+    x: tuple[float, ...]
+    y: tuple[float | None, ...]
+    markers: bool = False
+    steps: bool = False
+
+
+@dataclass(frozen=True)
+class Point:
+    x: float
+    y: float
+    label: str = ""
+
+
+@dataclass(frozen=True)
+class Curves:
+    """Lines on shared axes. A percent axis takes fractions; `x_names` are categories at x = 0, 1, 2..."""
+
+    lines: tuple[Line, ...]
+    x_label: str
+    y_label: str
+    points: tuple[Point, ...] = ()
+    rules: tuple[Rule, ...] = ()
+    x_percent: bool = False
+    y_percent: bool = False
+    x_whole: bool = False
+    y_whole: bool = False
+    y_log: bool = False
+    x_names: tuple[str, ...] = ()
+    title: str = ""
+
+
+@dataclass(frozen=True)
+class Panels:
+    """Small charts, two to a row."""
+
+    charts: tuple[Curves, ...]
+
+
+Chart = Forest | Curves | Panels
