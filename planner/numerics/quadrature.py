@@ -1,0 +1,39 @@
+"""Nodes and weights for the integrals that power calculations need."""
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+# Standard deviations beyond which a normal tail is below double precision.
+REACH = 8.3
+
+
+@cache
+def _unit_legendre(count: int) -> tuple[Any, Any]:
+    nodes, weights = np.polynomial.legendre.leggauss(count)
+    return (nodes + 1) / 2, weights / 2
+
+
+def legendre(start: Any, stop: Any, count: int) -> tuple[Any, Any]:
+    """Gauss–Legendre nodes and weights from `start` to `stop`, along a new last axis."""
+    nodes, weights = _unit_legendre(count)
+    width = np.asarray(stop - start)[..., None]
+    return np.asarray(start)[..., None] + width * nodes, width * weights
+
+
+def sd_ratio_range(df: Any) -> tuple[Any, Any]:
+    """Where u = s/σ lies, but for a probability below 1e-15."""
+    spread = REACH / np.sqrt(2 * df)
+    return np.maximum(1 - spread, 0.0), 1 + spread
+
+
+def sd_ratio_density(u: Any, df: Any) -> Any:
+    """The density of u = s/σ, where df·u² is χ²(df). Written so that a huge df loses no digits."""
+    half = df / 2
+    stirling_error = np.where(
+        half > 500, 1 / (12 * half), special.gammaln(half) - (half - 0.5) * np.log(half) + half - np.log(2 * np.pi) / 2
+    )
+    u = np.maximum(u, 1e-300)
+    return np.sqrt(df / np.pi) * np.exp((df - 1) * np.log(u) - half * (u - 1) * (u + 1) - stirling_error)

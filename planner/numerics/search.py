@@ -1,0 +1,84 @@
+"""The search for the first whole number that passes a test, written so that many can run side by side."""
+
+from collections.abc import Callable, Generator, Sequence
+from typing import TypeAlias
+
+# Yields the numbers to try, is sent whether each passes, and returns the first that does, or None.
+Search: TypeAlias = Generator[Sequence[int], Sequence[bool], int | None]
+
+
+def bracketing(lowest: int, highest: int, guess: int) -> Search:
+    """For a test that stays passed once it is passed. A right guess ends the search in one round."""
+    guess = min(max(guess, lowest), highest)
+    fails, passes = lowest - 1, highest + 1
+    # Power can dip just above the smallest design, so that design is always tried.
+    trials = sorted({lowest, max(guess - 1, lowest), guess})
+    stride = 1
+    while True:
+        for trial, passed in zip(trials, (yield trials), strict=True):
+            if passed:
+                passes = trial
+                break
+            fails = trial
+        if passes - fails == 1:
+            return passes if passes <= highest else None
+        if passes > highest:
+            trials = [min(fails + stride, highest)]
+        else:
+            trials = [max(passes - stride, (fails + passes) // 2)]
+        stride *= 2 if stride < 4 else 4
+
+
+def scanning(lowest: int, highest: int) -> Search:
+    """For a test that can pass and then fail again: every number is tried in turn."""
+    for trial in range(lowest, highest + 1):
+        if (yield [trial])[0]:
+            return trial
+    return None
+
+
+def run_together(
+    searches: Sequence[Search], judge: Callable[[list[tuple[int, int]]], Sequence[bool]]
+) -> list[int | None]:
+    """Runs the searches in step. `judge` gets each round's (index of the search, number) pairs in one call."""
+    found: list[int | None] = [None] * len(searches)
+    answers: dict[int, Sequence[bool] | None] = dict.fromkeys(range(len(searches)))
+    while answers:
+        asked = {}
+        for index, answer in answers.items():
+            try:
+                asked[index] = next(searches[index]) if answer is None else searches[index].send(answer)
+            except StopIteration as end:
+                found[index] = end.value
+        pairs = [(index, trial) for index, trials in asked.items() for trial in trials]
+        verdicts = iter(judge(pairs) if pairs else ())
+        answers = {index: [next(verdicts) for _ in trials] for index, trials in asked.items()}
+    return found
+
+
+def first_passing(passes: Callable[[int], bool], lowest: int, highest: int, guess: int) -> int | None:
+    return run_together([bracketing(lowest, highest, guess)], lambda pairs: [passes(n) for _, n in pairs])[0]
+
+
+def root(function: Callable[[float], float], low: float, high: float, tolerance: float = 1e-11) -> float:
+    """A zero between two points at which `function` has opposite signs.
+
+    The Anderson–Björck form of false position. `scipy.optimize` would double a command's start-up time.
+    """
+    at_low, at_high = function(low), function(high)
+    if at_low == 0:
+        return low
+    for attempt in range(200):
+        if at_high == 0 or abs(high - low) <= tolerance * (abs(high) + abs(low)):
+            break
+        middle = high - at_high * (high - low) / (at_high - at_low) if at_high != at_low else low
+        if attempt % 6 == 5 or not min(low, high) < middle < max(low, high):
+            middle = (low + high) / 2
+        at_middle = function(middle)
+        if (at_middle > 0) != (at_high > 0):
+            low, at_low = high, at_high
+        else:
+            shrink = 1 - at_middle / at_high
+            at_low *= shrink if shrink > 0 else 0.5
+        high, at_high = middle, at_middle
+    return float(high)

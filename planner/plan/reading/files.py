@@ -1,0 +1,75 @@
+"""A user's file as bytes, and as text in whichever encoding it was saved."""
+
+import codecs
+import re
+from pathlib import Path
+
+from planner.plan.problems import PlanError, Problem
+
+MEGABYTE = 1_000_000
+PLAN_LIMIT = 5 * MEGABYTE
+TABLE_LIMIT = 50 * MEGABYTE
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_NOT_TEXT = {
+    b"PK\x03\x04": "a Word, Excel or zip file",
+    b"\xd0\xcf\x11\xe0": "an old Word or Excel file, or one with a password",
+    b"%PDF": "a PDF",
+    b"{\\rtf": "rich text (RTF)",
+    b"\x1f\x8b": "a compressed (gzip) file",
+}
+CONTROL_CHARACTER = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
+
+def file_error(message: str, file: str, line: int | None = None) -> PlanError:
+    return PlanError([Problem(message, file=file, line=line)])
+
+
+def read_bytes(path: Path, limit: int, what: str) -> bytes:
+    """Raises a ValueError that the caller places: at the file itself, or at the key that names it."""
+    try:
+        if path.exists() and not path.is_file():
+            raise ValueError(f"this is a folder or a device. Name the {what}'s file.")
+        with path.open("rb") as stream:
+            data = stream.read(limit + 1)
+    except FileNotFoundError:
+        raise ValueError(f"the {what} was not found: there is no such file. Check its name and folder.") from None
+    except OSError as error:
+        raise ValueError(f"the {what} cannot be read: {error.strerror}.") from None
+    if len(data) > limit:
+        raise ValueError(f"the {what} is larger than the limit of {limit // MEGABYTE} MB.")
+    return data
+
+
+def _encodings(data: bytes) -> tuple[str, ...]:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return (encoding,)
+    start = data[:400]
+    if start.count(0) > len(start) / 4:
+        return ("utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be",)
+    return "utf-8", "cp1252"
+
+
+def decode(data: bytes, file: str) -> str:
+    """The text, with every line end as a line feed."""
+    for signature, kind in _NOT_TEXT.items():
+        if data.startswith(signature):
+            raise file_error(f"this is {kind}, not text. Save it as plain text in UTF-8.", file)
+    for encoding in _encodings(data):
+        try:
+            text = data.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        text = re.sub(r"\r\r\n|\r\n?", "\n", text).lstrip("\ufeff").rstrip("\x1a\x00")
+        if found := CONTROL_CHARACTER.search(text):
+            message = f"there is a control character (U+{ord(found[0]):04X}). Remove it, or save the file as UTF-8."
+            raise file_error(message, file, text.count("\n", 0, found.start()) + 1)
+        return text
+    raise file_error("the encoding is not UTF-8, UTF-16 or Windows-1252. Save the file as UTF-8.", file)
