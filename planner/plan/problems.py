@@ -1,10 +1,13 @@
 """What is wrong with a plan, or doubtful in it, and where."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
+from typing import TypeVar
 
 KeyPath = tuple[str | int, ...]
+_In = TypeVar("_In")
+_Out = TypeVar("_Out")
 
 
 def dotted(path: KeyPath) -> str:
@@ -79,3 +82,16 @@ class Notice:
     code: str
     message: str
     hypothesis: str | None = None
+
+
+def gathered(work: Callable[[_In], _Out], items: Iterable[_In]) -> list[_Out]:
+    """`work` on each item. If any are refused, one error holds the problems of them all."""
+    results, problems = [], []
+    for item in items:
+        try:
+            results.append(work(item))
+        except PlanError as error:
+            problems.extend(error.problems)
+    if problems:
+        raise PlanError(problems)
+    return results

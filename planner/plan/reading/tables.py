@@ -150,5 +150,7 @@ def _best_sheet(data: bytes, file: str, is_known: Callable[[str], bool]) -> list
     scores = {name: _score(rows[_header_index(rows, is_known)][1], is_known) for name, rows in sheets.items() if rows}
     best = [name for name, score in scores.items() if score == max(scores.values())]
     if len(best) > 1 and scores[best[0]]:
-        raise file_error(f"the sheets '{best[0]}' and '{best[1]}' could each be the table. Keep or show only one.", file)
+        raise file_error(
+            f"the sheets '{best[0]}' and '{best[1]}' could each be the table. Keep or show only one.", file
+        )
     return sheets[best[0]] if best else []

@@ -204,7 +204,9 @@ def parse_yaml(text: str, file: str) -> tuple[Mapping, list[Problem]]:
     except yaml.YAMLError as error:
         raise PlanError([*builder.problems, *_syntax_error(error, text, file).problems]) from None
     if not builder.documents:
-        raise PlanError([*builder.problems, Problem("the file is empty. A plan needs study, design and hypotheses.", file=file)])
+        raise PlanError(
+            [*builder.problems, Problem("the file is empty. A plan needs study, design and hypotheses.", file=file)]
+        )
     if len(builder.documents) > 1:
         raise file_error("a second YAML document starts here. Keep one plan in a file.", file, builder.documents[1][1])
     tree, line = builder.documents[0]

@@ -1,0 +1,36 @@
+"""`evaluate` and `render`, which join the layers below."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+from planner.evaluation.calculation import calculate
+from planner.evaluation.results import Findings, plain
+from planner.plan.model import Plan
+
+
+class Evaluation:
+    """The sizes and powers of a plan. `planner.evaluate` makes one."""
+
+    def __init__(self, findings: Findings) -> None:
+        self._findings = findings
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain, finite, unrounded data: the same as the JSON output."""
+        return plain(self._findings)
+
+
+def evaluate(plan: Plan) -> Evaluation:
+    """Finds the size of the study, or its power at the size given. Raises a `PlanError` if no size will do."""
+    if not isinstance(plan, Plan):
+        raise TypeError("evaluate takes the Plan that planner.load_plan returns.")
+    return Evaluation(calculate(plan))
+
+
+def render(evaluation: Evaluation, path: str | os.PathLike[str]) -> None:
+    """Writes the report. The suffix of `path` picks the format."""
+    from planner.report.rendering import Report
+
+    if not isinstance(evaluation, Evaluation):
+        raise TypeError("render takes the Evaluation that planner.evaluate returns.")
+    Report(evaluation._findings).save(Path(path))

@@ -1,0 +1,90 @@
+"""The level, sides and boundaries of a hypothesis: their defaults, and whether they agree."""
+
+from collections.abc import Iterator
+
+from planner.methods.comparison import RATIO_OUTCOMES
+from planner.plan.hypotheses import Hypothesis
+from planner.plan.problems import Notice, Problem
+
+_ONE_SIDED = ("non_inferiority", "equivalence", "dose_response")
+_PLAUSIBLE_RATIOS = (0.5, 2.0)
+
+
+def stated_alpha(hypothesis: Hypothesis) -> float:
+    return hypothesis.alpha or (0.025 if hypothesis.test == "non_inferiority" else 0.05)
+
+
+def sides_of(hypothesis: Hypothesis, one_sided_method: bool) -> int:
+    return hypothesis.sides or (1 if one_sided_method or hypothesis.test in _ONE_SIDED else 2)
+
+
+def claim_problems(hypothesis: Hypothesis, one_sided_method: bool) -> Iterator[Problem]:
+    test, alpha = hypothesis.test, stated_alpha(hypothesis)
+    if hypothesis.sides == 2 and (one_sided_method or test in _ONE_SIDED):
+        subject = hypothesis.method if one_sided_method else test
+        yield Problem(f"{subject} is tested one-sided. Remove sides, and give alpha for one side.", ("sides",))
+    if hypothesis.power <= alpha:
+        yield Problem(f"the target power must be above alpha, {alpha:g}.", ("power",), absence=True)
+    is_ratio = hypothesis.outcome in RATIO_OUTCOMES
+    own, other = ("margin_ratio", "margin") if is_ratio else ("margin", "margin_ratio")
+    if getattr(hypothesis, other) is not None and test in ("superiority", "non_inferiority"):
+        form = "the null boundary itself, such as 0.8 or 1.25" if is_ratio else "a difference"
+        yield Problem(f"a {hypothesis.outcome} outcome takes {own}, which is {form}.", (other,))
+    elif test == "equivalence":
+        yield from _limit_problems(hypothesis, is_ratio)
+    elif test in ("superiority", "non_inferiority"):
+        yield from _margin_problems(hypothesis, own, sides_of(hypothesis, one_sided_method))
+    if hypothesis.limits and test != "equivalence":
+        yield Problem(f"limits are for equivalence. Remove them, or give a {own}.", ("limits",))
+
+
+def _limit_problems(hypothesis: Hypothesis, is_ratio: bool) -> Iterator[Problem]:
+    for key in ("margin", "margin_ratio"):
+        if getattr(hypothesis, key) is not None:
+            yield Problem("equivalence takes `limits: [lower, upper]` in place of a margin.", (key,))
+            return
+    if hypothesis.limits is None and hypothesis.outcome != "lognormal":
+        yield Problem("equivalence needs `limits: [lower, upper]`. Add them.", ("limits",), absence=True)
+
+
+def _margin_problems(hypothesis: Hypothesis, key: str, sides: int) -> Iterator[Problem]:
+    margin, better = getattr(hypothesis, key), hypothesis.better
+    none = 1 if key == "margin_ratio" else 0
+    inferiority = hypothesis.test == "non_inferiority"
+    if inferiority and better is None:
+        yield Problem("non-inferiority needs `better: higher` or `better: lower`. Add it.", ("better",), absence=True)
+    if margin is None:
+        if inferiority:
+            yield Problem(f"non-inferiority needs a {key}. Add it.", (key,), absence=True)
+    elif margin == none:
+        if inferiority:
+            yield Problem("this tolerates nothing, which is a test of superiority. Change one or the other.", (key,))
+    elif not inferiority and sides == 2:
+        yield Problem("superiority by a margin is one-sided. Add `sides: 1`, with its alpha.", (key,), absence=True)
+    elif key == "margin" and margin < 0 and not (inferiority and better == "higher"):
+        meaning = "how much worse is tolerated" if inferiority else "how much better is needed"
+        yield Problem(f"the margin says {meaning}, so write it as a positive number.", (key,), absence=True)
+    elif key == "margin_ratio" and better and (margin > 1) != (above := (better == "higher") != inferiority):
+        message = f"with `better: {better}`, the boundary of {hypothesis.test} lies {'above' if above else 'below'} 1."
+        yield Problem(f"{message} Did you mean {1 / margin:.4g}?", (key,))
+
+
+def claim_notices(hypothesis: Hypothesis, sides: int) -> Iterator[Notice]:
+    alpha = stated_alpha(hypothesis)
+    if hypothesis.sides is None and hypothesis.test == "superiority" and sides == 2 and alpha == 0.025:
+        yield Notice(
+            "check_alpha",
+            "Alpha 0.025 is taken as two-sided, 0.0125 in each tail. If it is meant one-sided, add `sides: 1`; "
+            "if not, add `sides: 2`.",
+        )
+    if hypothesis.sides is None and hypothesis.test == "non_inferiority" and alpha > 0.025:
+        yield Notice(
+            "check_alpha",
+            f"Alpha {alpha:g} is taken as one-sided; regulators usually expect 0.025. If it is meant, add `sides: 1`.",
+        )
+    if hypothesis.margin_ratio and not _PLAUSIBLE_RATIOS[0] <= hypothesis.margin_ratio <= _PLAUSIBLE_RATIOS[1]:
+        yield Notice(
+            "implausible_value",
+            f"A margin_ratio of {hypothesis.margin_ratio:g} is unusual. It is the null boundary itself, "
+            "such as 0.8, not the distance to it.",
+        )

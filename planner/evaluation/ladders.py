@@ -1,0 +1,111 @@
+"""For each design: the sizes it can take, the size that the plan gives, and how many to enrol."""
+
+import math
+from abc import abstractmethod
+from fractions import Fraction
+
+from planner.methods.sizes import Ladder, Size, of_groups
+from planner.numerics.search import first_passing
+from planner.plan.designs.base import Design
+from planner.plan.designs.trials import Parallel, Trial
+from planner.plan.fields import MOST_SUBJECTS
+from planner.plan.layouts import spread
+from planner.plan.problems import listed, refusal
+
+
+def with_dropout(evaluable: int | Fraction, dropout: Fraction) -> int:
+    """In fractions: in floats, 21 / (1 − 0.3) is just above 30."""
+    return math.ceil(evaluable / (1 - dropout)) if dropout else math.ceil(evaluable)
+
+
+class DesignLadder(Ladder):
+    design: Design
+    given: Size | None
+
+    @abstractmethod
+    def enrolled(self, size: Size) -> Size:
+        """For a size that was given, or one on this ladder."""
+
+    @property
+    def least_allowed(self) -> int:
+        """The lowest step that meets `minimum_n`."""
+        minimum = self.design.minimum_n
+        if minimum is None:
+            return self.lowest
+        step = first_passing(lambda step: (self.at(step).total or 0) >= minimum, self.lowest, self.highest, self.lowest)
+        if step is None:
+            raise refusal(f"this is beyond the limit of {MOST_SUBJECTS:,} in whole blocks.", "design", "minimum_n")
+        return step
+
+
+class EventLadder(Ladder):
+    lowest, highest = 1, MOST_SUBJECTS
+
+    def at(self, step: int) -> Size:
+        return Size(events=step)
+
+
+class BlockLadder(DesignLadder):
+    """Whole multiples of the allocation block."""
+
+    def __init__(self, design: Trial) -> None:
+        self.design, self.block = design, design.block
+        self._block_total = sum(self.block)
+        self.lowest = 2 if min(self.block) == 1 else 1
+        self.highest = MOST_SUBJECTS // self._block_total
+        if len(getattr(design, "arms", ())) > 2 and getattr(design, "allocation", None):
+            raise refusal("an allocation is for two arms only. Remove it.", "design", "allocation")
+        groups = _given_groups(design)
+        events = design.events if isinstance(design, Parallel) else None
+        self.given = of_groups(groups) if groups else Size(events=events) if events else None
+
+    def at(self, step: int) -> Size:
+        return Size(step * self._block_total, tuple([step * part for part in self.block]))
+
+    def enrolled(self, size: Size) -> Size:
+        if not size.groups or not self.design.dropout:
+            return size
+        if size is self.given:
+            return of_groups(tuple(with_dropout(group, self.design.dropout) for group in size.groups))
+        return self.at(with_dropout(size.groups[0] // self.block[0], self.design.dropout))
+
+
+def _given_groups(design: Trial) -> tuple[int, ...] | None:
+    keys = [key for key in ("n", "n_per_group", "control_n", "treatment_n", "events") if getattr(design, key, None)]
+    if keys in ([], ["events"]):
+        return None
+    block = design.block
+    if isinstance(design, Parallel) and set(keys) <= {"control_n", "treatment_n"}:
+        if not (design.control_n and design.treatment_n):
+            raise refusal("control_n and treatment_n go together. Add the other.", "design", keys[0], absence=True)
+        groups: tuple[int, ...] = (design.control_n, design.treatment_n)
+    elif len(keys) > 1:
+        raise refusal(f"{listed(keys, 'and')} each give the size. Keep one.", "design", keys[1])
+    elif design.n_per_group:
+        groups = (design.n_per_group,) * len(block)
+    else:
+        assert design.n is not None
+        groups = spread(design.n, block) if isinstance(design.n, int) else design.n
+    check_groups(design, groups, keys[0])
+    return groups
+
+
+def check_groups(design: Trial, groups: tuple[int, ...], key: str) -> None:
+    block = design.block
+    if len(groups) != len(block):
+        message = f"this design has {len(block)} groups. Give a size for each, or the total."
+    elif min(groups) < 2:
+        message = "each group needs at least two; with fewer there are no degrees of freedom for its variance."
+    elif getattr(design, "allocation", None) and abs(groups[0] - sum(groups) * block[0] / sum(block)) > 1:
+        message = f"these sizes contradict the allocation of {block[1]}:{block[0]}. Remove one or the other."
+    else:
+        return
+    raise refusal(message, "design", key, absence=True)
+
+
+def ladder_for(design: Design) -> DesignLadder:
+    assert isinstance(design, Trial)
+    ladder = BlockLadder(design)
+    if ladder.given and ladder.given.total and design.minimum_n and ladder.given.total < design.minimum_n:
+        raise refusal(f"the size given, {ladder.given.total}, is below this. Change one.", "design", "minimum_n")
+    return ladder

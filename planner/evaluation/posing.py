@@ -1,0 +1,146 @@
+"""From each hypothesis as written to a question that a method has accepted."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+from planner.evaluation.claims import claim_notices, claim_problems, sides_of, stated_alpha
+from planner.evaluation.routing import misfits, named_method, route
+from planner.evidence.records import Resolved
+from planner.evidence.resolution import resolve
+from planner.evidence.studies import Library
+from planner.methods.base import Method, Question
+from planner.plan.assumptions import Assumption
+from planner.plan.designs.base import Design
+from planner.plan.designs.trials import Trial
+from planner.plan.hypotheses import Hypothesis
+from planner.plan.problems import KeyPath, Notice, PlanError, Problem, listed, refusal, suggestion
+
+_ABSOLUTE = ("design", "prior_studies", "hypotheses")
+
+
+@dataclass(frozen=True)
+class Posed:
+    index: int
+    id: str
+    method: Method
+    assumptions: dict[str, Resolved]
+    notices: list[Notice]
+
+    @property
+    def hypothesis(self) -> Hypothesis:
+        return self.method.question.hypothesis
+
+    @property
+    def is_primary(self) -> bool:
+        return self.hypothesis.role == "primary"
+
+
+def under(prefix: KeyPath, problems: Iterable[Problem]) -> list[Problem]:
+    """Problems that were placed relative to `prefix`, placed in the plan."""
+    return [p if p.path[:1] and p.path[0] in _ABSOLUTE else replace(p, path=prefix + p.path) for p in problems]
+
+
+class Poser:
+    """A hypothesis is None where it could not be read."""
+
+    def __init__(self, design: Design | None, library: Library, hypotheses: Sequence[Hypothesis | None]) -> None:
+        self._design, self._library, self._hypotheses = design, library, hypotheses
+        self.problems: list[Problem] = []
+        self._ids = self._identify()
+        self._primaries = sum(h is not None and h.role == "primary" for h in hypotheses)
+
+    def _identify(self) -> dict[int, str]:
+        present = {index: h for index, h in enumerate(self._hypotheses) if h}
+        uses = Counter(h.id or h.endpoint for h in present.values())
+        ids: dict[int, str] = {}
+        for index, h in present.items():
+            ids[index] = h.id or (h.endpoint if uses[h.endpoint] == 1 else f"{h.endpoint} ({index + 1})")
+            if h.id and sum(other.id == h.id for i, other in present.items() if i <= index) > 1:
+                self.problems.append(Problem("this id is repeated. Give each its own.", ("hypotheses", index, "id")))
+        return ids
+
+    def pose_all(self) -> list[Posed]:
+        posed = []
+        for index, hypothesis in enumerate(self._hypotheses):
+            try:
+                if hypothesis and (one := self._pose(index, hypothesis)):
+                    posed.append(one)
+            except PlanError as error:
+                self.problems += under(("hypotheses", index), error.problems)
+        return posed
+
+    def _written(self, index: int) -> dict[str, tuple[Assumption, int]]:
+        """The hypothesis's assumptions with those it inherits, each with the hypothesis that wrote it."""
+        chain = [index]
+        written: dict[str, tuple[Assumption, int]] = {}
+        while (hypothesis := self._hypotheses[chain[-1]]) and hypothesis.assume:
+            written |= {k: (v, chain[-1]) for k, v in hypothesis.assume.written().items() if k not in written}
+            if (parent := hypothesis.assume.same_as) is None:
+                break
+            path = ("hypotheses", chain[-1], "assume", "same_as")
+            found = next((i for i, name in self._ids.items() if name == parent), None)
+            if found is None:
+                hint = suggestion(parent, self._ids.values(), "The ids are")
+                raise refusal(f"no hypothesis has this id. {hint}", *path, absence=True)
+            if found in chain:
+                raise refusal("same_as leads in a circle. Write the assumptions out in one hypothesis.", *path)
+            chain.append(found)
+        return written
+
+    def _pose(self, index: int, hypothesis: Hypothesis) -> Posed | None:
+        named = named_method(hypothesis.method)
+        one_sided = bool(named and named.one_sided)
+        problems = list(claim_problems(hypothesis, one_sided))
+        self.problems += under(("hypotheses", index), problems)
+        if (design := self._design) is None:
+            return None
+        sides = sides_of(hypothesis, one_sided)
+        notices = list(claim_notices(hypothesis, sides))
+        written = self._written(index)
+        within = isinstance(design, Trial) and design.structure.within_subjects
+        resolved = {}
+        for name, (assumption, author) in written.items():
+            try:
+                resolved[name] = resolve(name, assumption, hypothesis.endpoint, self._library, within, notices)
+            except PlanError as error:
+                self.problems += under(("hypotheses", author, "assume", name), error.problems)
+        divisor = self._primaries if design.multiplicity == "bonferroni" and hypothesis.role == "primary" else 1
+        question = Question(
+            design,
+            hypothesis,
+            stated_alpha(hypothesis) / divisor,
+            sides,
+            hypothesis.better,
+            {name: resolved[name].value if name in resolved else None for name in written},
+            {name: r.pooled for name, r in resolved.items() if r.pooled and written[name][0].use == "distribution"},
+        )
+        try:
+            kind = route(question)
+        except PlanError as error:
+            already = {problem.path for problem in problems}
+            complete = len(resolved) == len(written)
+            raise PlanError(
+                p for p in error.problems if p.path not in already and (complete or p.path != ("method",))
+            ) from None
+        self.problems += under(("hypotheses", index), _grid_problems(kind, question))
+        if problems or len(resolved) < len(written):
+            return None
+        method = kind(question)
+        if mistakes := method.mistakes():
+            raise PlanError(mistakes)
+        resolved |= {name: Resolved(value, "default") for name, value in method.defaults().items()}
+        resolved |= {name: Resolved(value, "derived") for name, value in method.derived().items()}
+        return Posed(index, self._ids[index], method, resolved, notices)
+
+
+def _grid_problems(kind: type[Method], question: Question) -> list[Problem]:
+    """A grid may vary what is assumed, or add an assumption that the same method can use."""
+    problems = []
+    for name, values in (question.hypothesis.sensitivity or {}).items():
+        if name not in question.values and misfits(
+            kind, question._replace(values={**question.values, name: values[0]})
+        ):
+            message = f"{kind.name} does not use {name} here. The grid can vary {listed(question.values, 'and')}."
+            problems.append(Problem(message, ("sensitivity", name), absence=True))
+    return problems

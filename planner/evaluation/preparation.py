@@ -1,0 +1,113 @@
+"""Everything that can be checked before a size is calculated."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from planner.evaluation.ladders import DesignLadder, ladder_for
+from planner.evaluation.posing import Posed, Poser, under
+from planner.evidence.studies import Library
+from planner.plan.designs.base import Design
+from planner.plan.hypotheses import Hypothesis
+from planner.plan.loading import Draft, Fetch, PlanInput, draft_from, read_source
+from planner.plan.model import Plan, source_of
+from planner.plan.prior_studies import PriorStudy
+from planner.plan.problems import PlanError, Problem
+from planner.plan.reading.files import read_bytes
+
+# Keys of a design that only some methods read.
+_DESIGN_OPTIONS = ("events",)
+
+
+@dataclass(frozen=True)
+class Prepared:
+    ladder: DesignLadder
+    posed: list[Posed]
+
+
+def load_plan(source: PlanInput) -> Plan:
+    """Reads and checks a plan, from the path of a YAML file or from a mapping.
+
+    Raises a `PlanError` that lists every problem found.
+    """
+    return load_with(source, read_bytes)
+
+
+def load_with(given: PlanInput, fetch: Fetch) -> Plan:
+    return checked(draft_from(*read_source(given, fetch), fetch))
+
+
+def checked(draft: Draft) -> Plan:
+    try:
+        result = _prepare(draft.design, draft.rows, draft.hypotheses)
+    except PlanError as error:
+        further = [problem for problem in error.problems if not _may_follow(problem, draft)]
+        raise draft.source.error([*draft.problems, *further]) from None
+    if draft.plan is None:
+        raise draft.source.error(draft.problems)
+    draft.source.prepared = (draft.plan, result)
+    return draft.plan
+
+
+def prepared(plan: Plan) -> Prepared:
+    source = source_of(plan)
+    # A copy of a plan shares its source, but may differ from it.
+    if source.prepared and source.prepared[0] is plan:
+        result: Prepared = source.prepared[1]
+        return result
+    try:
+        return _prepare(plan.design, plan.prior_studies, plan.hypotheses)
+    except PlanError as error:
+        raise source.error(error.problems) from None
+
+
+def _may_follow(problem: Problem, draft: Draft) -> bool:
+    """Whether a problem may only be the echo of a key that could not be read."""
+    hypotheses = draft.hypotheses
+    index = problem.path[1] if problem.path[:1] == ("hypotheses",) and len(problem.path) > 1 else None
+    hypothesis = hypotheses[index] if isinstance(index, int) else None
+    inherits = bool(hypothesis and hypothesis.assume and hypothesis.assume.same_as)
+    for earlier in draft.problems:
+        part = earlier.path[0] if earlier.path else None
+        if earlier.path == problem.path:
+            return True
+        if part == "hypotheses":
+            related = index is None or inherits or earlier.path[:2] == problem.path[:2]
+        elif part == "design":
+            related = problem.path[:1] == ("design",) or earlier.path[1:2] in (("layout",), ("arms",))
+        else:
+            is_evidence = part == "prior_studies" or (part is None and earlier.file != draft.source.file)
+            related = is_evidence and (problem.path[-1:] == ("from",) or problem.path[:1] == ("prior_studies",))
+        if problem.absence and related:
+            return True
+    return False
+
+
+def _prepare(design: Design | None, rows: Sequence[PriorStudy], hypotheses: Sequence[Hypothesis | None]) -> Prepared:
+    library = Library(rows)
+    poser = Poser(design, library, hypotheses)
+    posed = poser.pose_all()
+    problems = library.problems + poser.problems
+    try:
+        ladder = ladder_for(design) if design else None
+    except PlanError as error:
+        raise PlanError([*problems, *error.problems]) from None
+    if ladder:
+        problems += _sizing_problems(ladder, posed, complete=len(posed) == len(hypotheses) > 0)
+    if problems or ladder is None:
+        raise PlanError(problems)
+    return Prepared(ladder, posed)
+
+
+def _sizing_problems(ladder: DesignLadder, posed: list[Posed], complete: bool) -> Iterator[Problem]:
+    for one in posed:
+        if ladder.given is None and one.is_primary and (obstacle := one.method.obstacle()):
+            yield from under(("hypotheses", one.index), [Problem(obstacle.message, obstacle.path, absence=True)])
+    if not complete:
+        return
+    if ladder.given is None and not any(one.is_primary for one in posed):
+        yield Problem(
+            "no hypothesis is primary, so none sets the size. Make one primary, or give the size.", ("hypotheses",)
+        )
+    for key in _DESIGN_OPTIONS:
+        if key in ladder.design.model_fields_set and not any(key in one.method.options for one in posed):
+            yield Problem(f"no hypothesis of this plan uses {key}. Remove it.", ("design", key), absence=True)

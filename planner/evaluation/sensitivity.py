@@ -1,0 +1,46 @@
+"""Size and power when the assumptions are other than planned."""
+
+from collections.abc import Mapping, Sequence
+from itertools import product
+from typing import NamedTuple
+
+from planner.evaluation.sizing import needs
+from planner.methods.base import Method
+from planner.methods.sizes import Ladder, Size
+from planner.plan.problems import PlanError
+
+
+class Cell(NamedTuple):
+    """`required` is None if no size will do. `power` is None if these values cannot hold together."""
+
+    assume: dict[str, float]
+    required: Size | None
+    power: float | None
+
+
+def varied(method: Method, changes: Mapping[str, float]) -> Method | None:
+    """The same test under other assumptions, or None if they are impossible."""
+    design, hypothesis, alpha, sides, better, values, uncertain = method.question
+    # A one-sided test keeps its side, whichever way the effect then points.
+    better = method.better if sides == 1 else better
+    try:
+        return type(method)(
+            type(method.question)(design, hypothesis, alpha, sides, better, {**values, **changes}, uncertain)
+        )
+    except PlanError:
+        return None
+
+
+def grid(method: Method, axes: Mapping[str, Sequence[float]], ladder: Ladder, size: Size) -> list[Cell]:
+    """Every combination, the first axis slowest."""
+    changes = [dict(zip(axes, values, strict=True)) for values in product(*axes.values())] if axes else []
+    variants = [varied(method, change) for change in changes]
+    possible = [variant for variant in variants if variant]
+    if not possible:
+        return [Cell(change, None, None) for change in changes]
+    answers = zip(needs(possible, ladder), type(method).powers(possible, [size] * len(possible)), strict=True)
+    cells = []
+    for change, variant in zip(changes, variants, strict=True):
+        need, power = next(answers) if variant else (None, None)
+        cells.append(Cell(change, need.size(ladder) if need else None, power))
+    return cells

@@ -1,0 +1,1 @@
+"""One module for each method: typed numbers in, power out."""

@@ -1,0 +1,1 @@
+"""Tests of means, on the measured scale or on the logs."""

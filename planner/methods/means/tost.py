@@ -1,0 +1,68 @@
+"""Equivalence by two one-sided t tests (Schuirmann 1987), with exact power (Owen 1965; Phillips 1990)."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, Self
+
+import numpy as np
+
+from planner.methods.base import Question
+from planner.methods.means.model import MeanTest
+from planner.methods.sizes import Ladder, Size
+from planner.numerics.distributions import normal_critical, t_critical
+from planner.numerics.owen import both_tests_reject
+from planner.plan.problems import Notice
+
+_REGULATORY_MINIMUM = 12
+
+
+def regulatory_minimum(question: Question, size: Size, least: int = _REGULATORY_MINIMUM) -> list[Notice]:
+    """ICH M13A 2.1.3: at least 12 evaluable subjects, or 12 per arm."""
+    hypothesis, per_arm = question.hypothesis, question.design.type == "parallel"
+    is_bioequivalence = hypothesis.outcome == "lognormal" and hypothesis.test == "equivalence"
+    if not is_bioequivalence or (min(size.groups) if per_arm else sum(size.groups)) >= least:
+        return []
+    message = (
+        f"Regulators expect at least {least} evaluable subjects{' per arm' * per_arm} in a bioequivalence study. "
+        "Set minimum_n to meet this."
+    )
+    return [Notice("below_regulatory_minimum", message)]
+
+
+class Tost(MeanTest):
+    name = "tost"
+    title = "Two one-sided t tests, exact power"
+    tests = ("equivalence",)
+    chosen_when = "by default"
+    options = ("limits",)
+
+    def power(self, size: Size) -> float:
+        return self.powers([self], [size])[0]
+
+    @classmethod
+    def powers(cls, methods: Sequence[Self], sizes: Sequence[Size]) -> Sequence[float]:
+        rows = [
+            (*method.comparison[:3], method.standard_error(size), method.df(size), method.question.alpha)
+            for method, size in zip(methods, sizes, strict=True)
+        ]
+        effect, lower, upper, error, df, alpha = np.array(rows).T
+        usable, df = df >= 1, np.maximum(df, 1)
+        power = both_tests_reject((lower - effect) / error, (upper - effect) / error, t_critical(alpha, df), df)
+        return list((power * usable).tolist())
+
+    def guess(self, ladder: Ladder) -> int:
+        effect, lower, upper, _ = self.comparison
+        z_alpha, miss = normal_critical(self.question.alpha), 1 - self.goal
+        farther = max(effect - lower, upper - effect) / self.comparison.distance
+        # The farther test takes part of the type II error: half of it when the effect is central.
+        reach = z_alpha + normal_critical(miss / (1 + math.exp(-7 * (farther - 1))))
+        lowest = ladder.at(ladder.lowest)
+        df_per_step = self.df(ladder.at(ladder.lowest + 1)) - self.df(lowest)
+        return self.steps_for(reach, ladder, extra=z_alpha**2 / (2 * df_per_step))
+
+    def details(self, size: Size) -> dict[str, Any]:
+        df = self.df(size)
+        return super().details(size) | {"df": df, "critical_value": float(t_critical(self.question.alpha, df))}
+
+    def notices(self, size: Size) -> list[Notice]:
+        return super().notices(size) + regulatory_minimum(self.question, size)

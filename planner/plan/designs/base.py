@@ -1,0 +1,22 @@
+"""What every design has."""
+
+from fractions import Fraction
+from typing import Annotated, ClassVar, Literal
+
+from pydantic import Field
+
+from planner.plan.fields import Count, ExactShare, Text, keyword_of
+from planner.plan.section import Section
+
+Multiplicity = Literal["none", "bonferroni"]
+
+
+class Design(Section):
+    misplaced: ClassVar = dict.fromkeys(("alpha", "power", "sides", "margin", "limits"), "It belongs in a hypothesis.")
+
+    type: Text = Field(description="The kind of design.")
+    dropout: ExactShare = Field(Fraction(0), description="The share of those enrolled who will not be evaluable.")
+    minimum_n: Count | None = Field(None, description="The least evaluable total, whatever the power.")
+    multiplicity: Annotated[Multiplicity, keyword_of(Multiplicity)] = Field(
+        "none", description="`none`: all primary hypotheses must succeed. `bonferroni`: their alphas are divided."
+    )

@@ -1,0 +1,146 @@
+"""Designs that allocate subjects to arms or sequences."""
+
+from fractions import Fraction
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from planner.plan.designs.base import Design
+from planner.plan.fields import (
+    MOST_SUBJECTS,
+    NUMBER,
+    TEXT,
+    Count,
+    Flag,
+    Reader,
+    Sizes,
+    distinct_names,
+    keyword,
+    number_field,
+    single,
+    whole,
+)
+from planner.plan.layouts import CROSSOVERS, LAYOUTS, Layout
+from planner.plan.reading import scalars
+
+MOST_ARMS = 100
+_LARGEST_BLOCK = 1000
+
+
+def _arms(node: Any) -> tuple[str, ...]:
+    if isinstance(node, list):
+        if not 2 <= len(node) <= MOST_ARMS:
+            raise ValueError(
+                f"this must name from 2 to {MOST_ARMS} arms, control first. For one, use `type: single_arm`."
+            )
+        return distinct_names(node)
+    count = whole(2, MOST_ARMS)(node)
+    return ("control", "treatment") if count == 2 else ("control", *(f"treatment {k}" for k in range(1, count)))
+
+
+def _allocation(node: Any) -> tuple[int, int]:
+    if isinstance(node, dict):
+        by_arm = {scalars.fold(arm): share for arm, share in node.items()}
+        parts = [by_arm.get("treatment"), by_arm.get("control")] if len(node) == 2 else []
+    else:
+        parts = list(single(node).split(":"))
+    if len(parts) != 2 or None in parts:
+        raise ValueError("this must be treatment:control for two arms, such as 2:1, or {treatment: 2, control: 1}.")
+    treatment, control = (scalars.exact(single(part)) for part in parts)
+    if min(treatment, control) <= 0:
+        raise ValueError("both shares must be above 0.")
+    ratio = Fraction(treatment, control)
+    if ratio.numerator + ratio.denominator > _LARGEST_BLOCK:
+        raise ValueError(
+            f"this needs blocks of more than {_LARGEST_BLOCK:,} subjects. Use small whole numbers, as in 3:2."
+        )
+    return ratio.denominator, ratio.numerator
+
+
+def _events(node: Any) -> float:
+    if not 1 <= (events := scalars.amount(single(node))) <= MOST_SUBJECTS:
+        raise ValueError(f"this must be from 1 to {MOST_SUBJECTS:,}.")
+    return events
+
+
+_SHARES = {
+    "type": "object",
+    "properties": {arm: {**NUMBER, "description": f"The {arm} arm's share."} for arm in ("treatment", "control")},
+    "additionalProperties": False,
+}
+# YAML 1.1 editors read 2:1 as the number 121.
+Allocation = Annotated[tuple[int, int], Reader(_allocation, {"anyOf": [{"type": ["string", "number"]}, _SHARES]})]
+Arms = Annotated[tuple[str, ...], Reader(_arms, {"anyOf": [NUMBER, {"type": "array", "items": TEXT}]})]
+
+
+class Trial(Design):
+    n: Sizes | None = Field(None, description="The evaluable total, or a list per group. Absent: it is calculated.")
+    n_per_group: Count | None = Field(None, description="The evaluable size of each arm or sequence, in place of `n`.")
+
+    @property
+    def structure(self) -> Layout:
+        return LAYOUTS[self.type]
+
+    @property
+    def block(self) -> tuple[int, ...]:
+        """The smallest whole allocation, control first."""
+        return (1,) * self.structure.sequences
+
+    @property
+    def group_names(self) -> tuple[str, ...]:
+        return self.structure.orders or ("all subjects",)
+
+    def df(self, total: int) -> int:
+        return total - len(self.block)
+
+
+class SingleArm(Trial):
+    """One group, compared with a fixed historical value."""
+
+
+class Paired(Trial):
+    """Each subject is measured under both treatments."""
+
+    robust_df: Flag = Field(False, description="Accepted without effect.")
+
+
+class Crossover(Trial):
+    """Each subject takes the treatments in one of several sequences."""
+
+    layout: Annotated[str, keyword(*CROSSOVERS)] = Field("2x2", description="Treatments × sequences × periods.")
+    robust_df: Flag = Field(False, description="Count the degrees of freedom as n less the sequences.")
+
+    @property
+    def structure(self) -> Layout:
+        return CROSSOVERS[self.layout]
+
+    def df(self, total: int) -> int:
+        return self.structure.df(total, self.robust_df)
+
+
+class Armed(Trial):
+    arms: Arms = Field(("control", "treatment"), description="A count, or the arms' names with the control first.")
+    allocation: Allocation | None = Field(None, description="Treatment:control, such as 2:1. Two arms only.")
+
+    @property
+    def structure(self) -> Layout:
+        return LAYOUTS["parallel"]
+
+    @property
+    def block(self) -> tuple[int, ...]:
+        return self.allocation or (1,) * len(self.arms)
+
+    @property
+    def group_names(self) -> tuple[str, ...]:
+        return self.arms
+
+
+class Parallel(Armed):
+    """Each subject is randomised to one arm."""
+
+    control_n: Count | None = Field(None, description="The evaluable size of the control arm, with `treatment_n`.")
+    treatment_n: Count | None = Field(None, description="The evaluable size of the treatment arm, with `control_n`.")
+    events: Annotated[float, number_field(_events)] | None = Field(
+        None, description="The number of events, for a time-to-event outcome."
+    )
+    robust_df: Flag = Field(False, description="Accepted without effect.")

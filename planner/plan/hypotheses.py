@@ -1,0 +1,112 @@
+"""One hypothesis of a plan."""
+
+from typing import Annotated, Any, ClassVar, Literal
+
+from pydantic import Field, PlainValidator, ValidationInfo, WithJsonSchema
+
+from planner.plan.assumptions import Assume, AssumeBlock, Grid
+from planner.plan.fields import (
+    ANY_NUMBER,
+    NUMBER,
+    RATIO,
+    Flag,
+    Probability,
+    Range,
+    Ratio,
+    Reader,
+    Text,
+    each,
+    keyword_of,
+    number_field,
+    whole,
+)
+from planner.plan.quantities import QUANTITIES
+from planner.plan.section import Section
+
+Outcome = Literal["continuous", "lognormal", "binary", "count", "time_to_event"]
+Test = Literal["superiority", "non_inferiority", "equivalence", "dose_response", "anova", "contrast", "coefficients"]
+Role = Literal["primary", "secondary"]
+Direction = Literal["higher", "lower"]
+
+_BINARY_DIFFERENCE = Range(-0.5, 0.5, percent=True)
+# Far below any level in use, and above where tail areas lose their accuracy.
+_ALPHA = Range(1e-10, 0.5, percent=True)
+
+
+def _margin(node: Any, info: ValidationInfo) -> float:
+    readers = {"binary": _BINARY_DIFFERENCE, "continuous": ANY_NUMBER}
+    return readers.get(info.data.get("outcome", ""), Range(percent=True))(node)
+
+
+def _limits(node: Any, info: ValidationInfo) -> tuple[float, float]:
+    if not isinstance(node, list) or len(node) != 2:
+        raise ValueError("this must be a list of two numbers, [lower, upper], with a point for decimals.")
+    outcome = info.data.get("outcome")
+    is_ratio = outcome in ("lognormal", "count", "time_to_event")
+    lower, upper = each(RATIO if is_ratio else lambda limit: _margin(limit, info), node)
+    if lower >= upper:
+        raise ValueError("the lower limit must come first, and be below the upper.")
+    if is_ratio and lower / 100 < 1 < upper / 100 and lower > 5:
+        raise ValueError(f"these are limits for a ratio. Did you mean [{lower:g}%, {upper:g}%]?")
+    return lower, upper
+
+
+def _sides(node: Any) -> int:
+    words = {"one": "1", "two": "2"}
+    sides = whole(0)(
+        words.get(node.casefold().removesuffix("sided").strip(" -_"), node) if isinstance(node, str) else node
+    )
+    if sides not in (1, 2):
+        raise ValueError("this must be 1 or 2.")
+    return sides
+
+
+class Hypothesis(Section):
+    """A question that the study is to answer."""
+
+    misplaced: ClassVar = dict.fromkeys(QUANTITIES, "It is an assumption: indent it under `assume`.") | dict.fromkeys(
+        ("n", "dropout", "allocation"), "It belongs under `design`."
+    )
+
+    endpoint: Text = Field(description="What is measured. Rows of prior studies are matched to it.")
+    outcome: Annotated[Outcome, keyword_of(Outcome)] = Field(description="The kind of measurement.")
+    test: Annotated[Test, keyword_of(Test)] = Field(description="What is to be shown.")
+    id: Text | None = Field(None, description="A name for `same_as` and the results. Default: the endpoint.")
+    unit: Text | None = Field(None, description="The unit of the measurement.")
+    description: Text | None = Field(None, description="More about the endpoint.")
+    estimand: Text | None = Field(None, description="The treatment effect of interest (ICH E9(R1)).")
+    population: Text | None = Field(None, description="The analysis population.")
+    role: Annotated[Role, keyword_of(Role)] = Field(
+        "primary", description="A primary hypothesis sets the size. A secondary one has its power reported."
+    )
+    alpha: Annotated[float, number_field(_ALPHA)] | None = Field(
+        None, description="The type I error, in total over `sides`. Default 0.05; 0.025 for non-inferiority."
+    )
+    sides: Annotated[int, Reader(_sides, {"type": ["integer", "string"]})] | None = Field(
+        None, description="1 or 2. Default 2 for superiority and experiments; the other tests are one-sided."
+    )
+    power: Probability = Field(0.8, description="The target power.")
+    better: Annotated[Direction, keyword_of(Direction)] | None = Field(
+        None, description="Whether a higher or lower measurement, proportion, rate or hazard is better."
+    )
+    margin: Annotated[float, PlainValidator(_margin), WithJsonSchema(NUMBER)] | None = Field(
+        None, description="A difference: how much worse is tolerated, or for superiority how much better is needed."
+    )
+    margin_ratio: Ratio | None = Field(None, description="The null boundary of a ratio, such as 0.8 or 1.3.")
+    limits: (
+        Annotated[
+            tuple[float, float],
+            PlainValidator(_limits),
+            WithJsonSchema({"type": "array", "items": NUMBER, "minItems": 2, "maxItems": 2}),
+        ]
+        | None
+    ) = Field(None, description="Equivalence limits, [lower, upper]. Default [0.80, 1.25] for a lognormal outcome.")
+    both_tails: Flag | None = Field(None, description="`false` leaves the far tail out of a two-sided t test's power.")
+    method: Text | None = Field(None, description="Overrides the choice of method. `planner methods` lists them.")
+    nominal_power: Probability | None = Field(
+        None, description="The averaged power that `estimated_effect` or `estimated_rates` must reach."
+    )
+    assume: Annotated[AssumeBlock, Reader(Assume.model_validate, lambda of: of(Assume))] | None = Field(
+        None, description="The assumptions."
+    )
+    sensitivity: Grid | None = Field(None, description="Other values of assumptions to try, in every combination.")

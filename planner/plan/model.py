@@ -1,0 +1,79 @@
+"""The plan as a whole."""
+
+from typing import Annotated, Any, ClassVar, Literal
+
+from pydantic import BeforeValidator, Field, PrivateAttr, TypeAdapter
+
+from planner.plan.designs import AnyDesign
+from planner.plan.fields import Date, IsList, Names, Reader, Text, keyword_of, number_field, whole
+from planner.plan.hypotheses import Hypothesis
+from planner.plan.prior_studies import PriorStudy, Row
+from planner.plan.section import Section
+from planner.plan.source import Source
+
+FORMAT = 1
+MOST_HYPOTHESES = 200
+
+PageSize = Literal["a4", "letter"]
+
+
+class Study(Section):
+    """What the report's first page says of the study."""
+
+    title: Text = Field(description="The study's title.")
+    id: Text | None = Field(None, description="The protocol number.")
+    version: Text | None = Field(None, description="The version of this plan.")
+    date: Date | None = Field(None, description="The date of this version, as YYYY-MM-DD.")
+    sponsor: Text | None = Field(None, description="The sponsor.")
+    authors: Names | None = Field(None, description="A name, or a list of names.")
+    objective: Text | None = Field(None, description="What the study is to show.")
+
+
+class ReportOptions(Section):
+    """How the report looks."""
+
+    page_size: Annotated[PageSize, keyword_of(PageSize)] | None = Field(None, description="Default a4.")
+
+
+def read_format(node: Any) -> int:
+    if (number := whole(1)(node)) > FORMAT:
+        raise ValueError(f"this planner reads plan format {FORMAT}. Upgrade study-planner to open this plan.")
+    return number
+
+
+def _hypothesis_count(node: list[Any]) -> list[Any]:
+    if not node:
+        raise ValueError("the list is empty. Add a hypothesis.")
+    if len(node) > MOST_HYPOTHESES:
+        raise ValueError(f"there are more than the limit of {MOST_HYPOTHESES} hypotheses.")
+    return node
+
+
+_ROWS: TypeAdapter[Any] = TypeAdapter(Annotated[tuple[Row, ...], IsList], config={"defer_build": True})  # type: ignore[valid-type]
+_Rows = Annotated[
+    tuple[PriorStudy, ...],
+    Reader(_ROWS.validate_python, lambda of: {"anyOf": [{"type": "string"}, {"type": "array", "items": of(Row)}]}),
+]
+
+
+class Plan(Section):
+    """A study plan: prior studies, design and hypotheses. `planner.load_plan` makes one."""
+
+    misplaced: ClassVar = dict.fromkeys(("title", "objective"), "It belongs under `study`.") | dict.fromkeys(
+        ("type", "dropout", "n"), "It belongs under `design`."
+    )
+
+    format: Annotated[int, number_field(read_format)] = Field(FORMAT, description="The plan format, 1.")
+    study: Study = Field(description="The study's title and other particulars.")
+    prior_studies: _Rows = Field((), description="Earlier studies: a list of rows, or the path of a table.")
+    design: AnyDesign = Field(description="The design, and its size if that is given.")
+    hypotheses: Annotated[tuple[Hypothesis, ...], BeforeValidator(_hypothesis_count), IsList] = Field(
+        description="What the study is to show."
+    )
+    report: ReportOptions = Field(default_factory=ReportOptions.model_construct, description="How the report looks.")
+
+    _source: Source = PrivateAttr()
+
+
+def source_of(plan: Plan) -> Source:
+    return plan._source

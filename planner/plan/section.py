@@ -1,0 +1,83 @@
+"""What every mapping in a plan shares: keys in any letter case, empty keys dropped, unknown keys explained."""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, ClassVar
+
+from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+
+from planner.plan.problems import Problem, listed, suggestion
+from planner.plan.reading.scalars import fold
+
+
+@dataclass(frozen=True)
+class _Unwanted:
+    """Stands in for the value of a key that is refused, to carry the reason through Pydantic."""
+
+    reason: str
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
+
+    other_names: ClassVar[dict[str, str]] = {}
+    # Keys that authors put here by mistake, and what to do with them.
+    misplaced: ClassVar[dict[str, str]] = {}
+
+    @classmethod
+    def key_for(cls, written: str) -> str | None:
+        keys = _keys(cls)
+        return keys.get(written) or keys.get(fold(written))
+
+    @model_validator(mode="before")
+    @classmethod
+    def _tidy(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            known = list(dict.fromkeys(_keys(cls).values()))
+            raise ValueError(f"this must be a mapping, with keys such as {listed(known[:3], 'and')}.")
+        tidy: dict[str, Any] = {}
+        for written, value in data.items():
+            key = cls.key_for(written)
+            if key is None:
+                advice = cls.misplaced.get(written) or suggestion(written, _keys(cls).values(), "The keys here are")
+                if ":" in written:
+                    advice = "Put a space after the colon."
+                tidy[written] = _Unwanted(f"this key is not known here. {advice}")
+            elif value is None or value == "":
+                continue
+            elif key in tidy:
+                tidy[f"{written} "] = _Unwanted(f"the key '{key}' is repeated in another spelling. Keep one.")
+            else:
+                tidy[key] = value
+        return tidy
+
+
+@cache
+def _keys(section: type[Section]) -> dict[str, str]:
+    keys = {field.alias or name: field.alias or name for name, field in section.model_fields.items()}
+    keys |= section.other_names
+    return keys | {fold(written): key for written, key in keys.items()}
+
+
+def problems_in(error: ValidationError) -> list[Problem]:
+    problems = []
+    for found in error.errors(include_url=False):
+        if isinstance(found["input"], _Unwanted):
+            message = found["input"].reason
+        elif found["type"] == "missing":
+            message = "this key is missing or empty. Add it."
+        else:
+            message = str(found.get("ctx", {}).get("error", found["msg"]))
+        problems.append(Problem(message, found["loc"]))
+    return problems
+
+
+def nested_error(found: list[tuple[tuple[str | int, ...], str]]) -> ValidationError:
+    """For a reader to raise, when its problems lie at keys below its own."""
+    return ValidationError.from_exception_data(
+        "plan",
+        [
+            {"type": "value_error", "loc": path, "input": None, "ctx": {"error": ValueError(message)}}
+            for path, message in found
+        ],
+    )

@@ -1,0 +1,69 @@
+"""Where a plan came from, so that problems can be placed and the report can say what was read."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from planner.plan.problems import KeyPath, Notice, PlanError, Problem
+from planner.plan.reading.scalars import fold
+from planner.plan.reading.tree import Mapping, Node, Sequence
+
+
+@dataclass(frozen=True)
+class InputFile:
+    """`name` is as the plan or the caller wrote it."""
+
+    name: str
+    path: Path
+    sha256: str
+
+
+@dataclass
+class Source:
+    """`file` and `text` are None for a plan from Python. In `tree`, tables stand in place of their paths."""
+
+    tree: Mapping
+    file: str | None = None
+    text: str | None = None
+    folder: Path = Path()
+    inputs: list[InputFile] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
+    # The plan and what checking it produced, so that evaluating it need not check again.
+    prepared: tuple[object, Any] | None = None
+
+    def place(self, path: KeyPath) -> tuple[str | None, int | None, Node]:
+        """The file, line and value at `path`. For an absent key, the line is that of the nearest key above it."""
+        node: Node = self.tree
+        file, line = self.file, min(self.tree.lines.values(), default=None)
+        for step in path:
+            if isinstance(node, Mapping) and (key := written_key(node, str(step))) is not None:
+                file, line, node = node.file or file, node.lines.get(key, line), node[key]
+            elif isinstance(node, Sequence) and isinstance(step, int) and step < len(node):
+                file, line, node = node.file or file, node.lines[step] if node.lines else line, node[step]
+            else:
+                return file, line, None
+        return file, line, node
+
+    def locate(self, problem: Problem) -> Problem:
+        if problem.file is not None:
+            return problem
+        file, line, node = self.place(problem.path)
+        return replace(problem, file=file, line=line, value=_shown(node))
+
+    def error(self, problems: Iterable[Problem]) -> PlanError:
+        located = [self.locate(problem) for problem in problems]
+        return PlanError(sorted(located, key=lambda p: (p.file != self.file, p.file or "", p.line or 0)))
+
+
+def written_key(node: Mapping, key: str) -> str | None:
+    """The key as this mapping spells it."""
+    if key in node or key.rstrip() in node:
+        return key if key in node else key.rstrip()
+    return next((written for written in node if fold(written) == fold(key)), None)
+
+
+def _shown(node: Node) -> str | None:
+    if isinstance(node, Sequence) and all(isinstance(item, str) for item in node[:20]):
+        return f"[{', '.join(map(str, node[:20]))}]"
+    return node if isinstance(node, str) else None
