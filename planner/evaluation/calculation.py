@@ -40,9 +40,10 @@ def _notices(answer: Answer) -> list[Notice]:
     posed = answer.posed
     notices = posed.notices + posed.method.notices(answer.size)
     if posed.is_primary and answer.power < posed.method.goal:
+        goal = posed.method.goal
         message = (
-            f"At this size the power for {posed.hypothesis.endpoint} is {power_percent(answer.power, posed.method.goal)}, "
-            f"below the {percent(posed.method.goal)} that it should reach."
+            f"At this size the power for {posed.hypothesis.endpoint} is {power_percent(answer.power, goal)}, "
+            f"below the {percent(goal)} that it should reach."
         )
         notices.append(Notice("underpowered", message))
     return [replace(notice, hypothesis=posed.id) for notice in notices]

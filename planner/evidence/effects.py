@@ -65,7 +65,9 @@ def _contribution(study: Study, name: str, robust: bool, notices: list[Notice]) 
     basis = name if study.row.estimate(name) is not None else "interval"
     layout, size = study.stated_layout, _size_behind(study, name)
     df = (layout or LAYOUTS["parallel"]).df(size) if size and name == "effect_size" else None
-    return Contribution(study.name, study.index, value, size or 1, basis, layout and layout.name, size, df, error)
+    return Contribution(
+        study.name, study.index, value, size or 1, basis, layout.name if layout else None, size, df, error
+    )
 
 
 def pool_estimates(studies: Sequence[Study], name: str, *, robust: bool, notices: list[Notice]) -> Pooled:

@@ -22,10 +22,8 @@ def bracketing(lowest: int, highest: int, guess: int) -> Search:
             fails = trial
         if passes - fails == 1:
             return passes if passes <= highest else None
-        if passes > highest:
-            trials = [min(fails + stride, highest)]
-        else:
-            trials = [max(passes - stride, (fails + passes) // 2)]
+        upwards, downwards = min(fails + stride, highest), max(passes - stride, (fails + passes) // 2)
+        trials = [upwards if passes > highest else downwards]
         stride *= 2 if stride < 4 else 4
 
 

@@ -30,7 +30,7 @@ class Assumption(Section):
         "estimate", description="The pooled estimate, its upper confidence limit, or its whole distribution."
     )
     confidence: Annotated[float, number_field(Range(0.5, 1, percent=True, closed=(0.5,)))] = Field(
-        0.8, description="The confidence of the one-sided upper limit."
+        0.8, description="The confidence of the one-sided upper limit. Default 80%."
     )
     robust_df: Flag = Field(False, description="Count each study's degrees of freedom as n less its sequences.")
 

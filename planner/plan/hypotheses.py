@@ -85,7 +85,7 @@ class Hypothesis(Section):
     sides: Annotated[int, Reader(_sides, {"type": ["integer", "string"]})] | None = Field(
         None, description="1 or 2. Default 2 for superiority and experiments; the other tests are one-sided."
     )
-    power: Probability = Field(0.8, description="The target power.")
+    power: Probability = Field(0.8, description="The target power. Default 80%.")
     better: Annotated[Direction, keyword_of(Direction)] | None = Field(
         None, description="Whether a higher or lower measurement, proportion, rate or hazard is better."
     )

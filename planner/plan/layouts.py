@@ -6,12 +6,13 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Layout:
-    """With n subjects the error has `df_slope`·n − `df_loss` degrees of freedom; robustly, n − `sequences`."""
+    """With n subjects the error has `df_slope`·n − `df_loss` degrees of freedom; robustly, n − `robust_loss`."""
 
     name: str
     sequences: int
     df_slope: int
     df_loss: int
+    robust_loss: int
     b: float
     orders: tuple[str, ...] = ()
 
@@ -20,38 +21,38 @@ class Layout:
         return self.name not in ("parallel", "single_arm")
 
     def df(self, total: int, robust: bool = False) -> int:
-        return total - self.sequences if robust else self.df_slope * total - self.df_loss
+        return total - self.robust_loss if robust else self.df_slope * total - self.df_loss
 
     def variance_factor(self, groups: Sequence[float]) -> float:
         """The variance of the estimated effect, in units of σ²."""
         return self.b * sum([1 / size for size in groups])
 
 
-def _crossover(name: str, df_slope: int, df_loss: int, b: float, orders: str) -> Layout:
-    return Layout(name, len(orders.split()), df_slope, df_loss, b, tuple(orders.split()))
+def _crossover(name: str, df_slope: int, df_loss: int, robust_loss: int, b: float, orders: str) -> Layout:
+    return Layout(name, len(orders.split()), df_slope, df_loss, robust_loss, b, tuple(orders.split()))
 
 
 # T is the test treatment and R the reference; C and D are further treatments.
 CROSSOVERS = {
     layout.name: layout
     for layout in (
-        _crossover("2x2", 1, 2, 1 / 2, "TR RT"),
-        _crossover("2x2x2", 1, 2, 1 / 2, "TR RT"),
-        _crossover("3x3", 2, 4, 2 / 9, "TRC RCT CTR"),
-        _crossover("3x6x3", 2, 4, 1 / 18, "TRC RCT CTR TCR RTC CRT"),
-        _crossover("4x4", 3, 6, 1 / 8, "TRDC RCTD CDRT DTCR"),
-        _crossover("2x2x3", 2, 3, 3 / 8, "TRT RTR"),
-        _crossover("2x2x4", 3, 4, 1 / 4, "TRTR RTRT"),
-        _crossover("2x4x4", 3, 4, 1 / 16, "TRTR RTRT TRRT RTTR"),
-        _crossover("2x3x3", 2, 3, 1 / 6, "TRR RTR RRT"),
-        _crossover("2x4x2", 1, 2, 1 / 2, "TR RT TT RR"),
-        _crossover("2x2x2r", 3, 2, 1 / 4, "TTRR RRTT"),
+        _crossover("2x2", 1, 2, 2, 1 / 2, "TR RT"),
+        _crossover("2x2x2", 1, 2, 2, 1 / 2, "TR RT"),
+        _crossover("3x3", 2, 4, 3, 2 / 9, "TRC RCT CTR"),
+        _crossover("3x6x3", 2, 4, 6, 1 / 18, "TRC RCT CTR TCR RTC CRT"),
+        _crossover("4x4", 3, 6, 4, 1 / 8, "TRDC RCTD CDRT DTCR"),
+        _crossover("2x2x3", 2, 3, 2, 3 / 8, "TRT RTR"),
+        _crossover("2x2x4", 3, 4, 2, 1 / 4, "TRTR RTRT"),
+        _crossover("2x4x4", 3, 4, 4, 1 / 16, "TRTR RTRT TRRT RTTR"),
+        _crossover("2x3x3", 2, 3, 3, 1 / 6, "TRR RTR RRT"),
+        _crossover("2x4x2", 1, 2, 2, 1 / 2, "TR RT TT RR"),
+        _crossover("2x2x2r", 3, 2, 2, 1 / 4, "TTRR RRTT"),
     )
 }
 LAYOUTS = {
-    "parallel": Layout("parallel", 2, 1, 2, 1),
-    "single_arm": Layout("single_arm", 1, 1, 1, 1),
-    "paired": Layout("paired", 1, 1, 1, 2),
+    "parallel": Layout("parallel", 2, 1, 2, 2, 1),
+    "single_arm": Layout("single_arm", 1, 1, 1, 1, 1),
+    "paired": Layout("paired", 1, 1, 1, 1, 2),
     **CROSSOVERS,
 }
 

@@ -49,7 +49,7 @@ def _hypothesis_count(node: list[Any]) -> list[Any]:
     return node
 
 
-_ROWS: TypeAdapter[Any] = TypeAdapter(Annotated[tuple[Row, ...], IsList], config={"defer_build": True})  # type: ignore[valid-type]
+_ROWS: TypeAdapter[Any] = TypeAdapter(Annotated[tuple[Row, ...], IsList], config={"defer_build": True})
 _Rows = Annotated[
     tuple[PriorStudy, ...],
     Reader(_ROWS.validate_python, lambda of: {"anyOf": [{"type": "string"}, {"type": "array", "items": of(Row)}]}),

@@ -43,7 +43,7 @@ class PriorStudy(Section):
     ci_lower: Ratio | None = Field(None, description="The lower limit of a published interval of the ratio.")
     ci_upper: Ratio | None = Field(None, description="The upper limit of that interval.")
     ci_level: Annotated[float, number_field(Range(0.5, 1, percent=True, closed=(0.5,)))] = Field(
-        0.9, description="The two-sided level of that interval."
+        0.9, description="The two-sided level of that interval. Default 90%."
     )
 
     def estimate(self, name: str) -> float | None:
@@ -76,7 +76,8 @@ def rows_from_table(data: bytes, file: str) -> tuple[Sequence, list[Notice]]:
     rows.file, rows.lines = file, table.lines
     mappings = [Mapping() for _ in table.lines]
     rows.extend(mappings)
-    notices, repeated, headers = [], [], {}
+    notices, repeated = [], []
+    headers: dict[str, str] = {}
     for column in table.columns:
         key, percent = _heading(column.header)
         if key is None:

@@ -86,7 +86,8 @@ class Notice:
 
 def gathered(work: Callable[[_In], _Out], items: Iterable[_In]) -> list[_Out]:
     """`work` on each item. If any are refused, one error holds the problems of them all."""
-    results, problems = [], []
+    results: list[_Out] = []
+    problems: list[Problem] = []
     for item in items:
         try:
             results.append(work(item))

@@ -1,5 +1,6 @@
 """What a chart shows, as plain data. Drawing is in `plots`."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -27,11 +28,11 @@ class Interval:
 class Forest:
     """Estimates with their intervals, top to bottom. With `percent`, 0.25 is shown as 25%."""
 
-    intervals: tuple[Interval, ...]
+    intervals: Sequence[Interval]
     x_label: str
     percent: bool = False
     log: bool = False
-    rules: tuple[Rule, ...] = ()
+    rules: Sequence[Rule] = ()
 
 
 @dataclass(frozen=True)
@@ -39,8 +40,8 @@ class Line:
     """A `None` in `y` leaves a gap. With `steps`, each y holds until the next x."""
 
     label: str
-    x: tuple[float, ...]
-    y: tuple[float | None, ...]
+    x: Sequence[float]
+    y: Sequence[float | None]
     markers: bool = False
     steps: bool = False
 
@@ -56,17 +57,17 @@ class Point:
 class Curves:
     """Lines on shared axes. A percent axis takes fractions; `x_names` are categories at x = 0, 1, 2..."""
 
-    lines: tuple[Line, ...]
+    lines: Sequence[Line]
     x_label: str
     y_label: str
-    points: tuple[Point, ...] = ()
-    rules: tuple[Rule, ...] = ()
+    points: Sequence[Point] = ()
+    rules: Sequence[Rule] = ()
     x_percent: bool = False
     y_percent: bool = False
     x_whole: bool = False
     y_whole: bool = False
     y_log: bool = False
-    x_names: tuple[str, ...] = ()
+    x_names: Sequence[str] = ()
     title: str = ""
 
 
@@ -74,7 +75,7 @@ class Curves:
 class Panels:
     """Small charts, two to a row."""
 
-    charts: tuple[Curves, ...]
+    charts: Sequence[Curves]
 
 
 Chart = Forest | Curves | Panels

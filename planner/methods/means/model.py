@@ -67,6 +67,7 @@ class MeanTest(EffectTest):
 
     def details(self, size: Size) -> dict[str, Any]:
         return {
+            "effect": self.comparison.effect,
             "sigma": math.sqrt(self.variance),
             "standardised_effect": self.comparison.effect / math.sqrt(self.variance),
             "standard_error": self.standard_error(size),

@@ -62,7 +62,12 @@ class Tost(MeanTest):
 
     def details(self, size: Size) -> dict[str, Any]:
         df = self.df(size)
-        return super().details(size) | {"df": df, "critical_value": float(t_critical(self.question.alpha, df))}
+        return super().details(size) | {
+            "lower_limit": self.comparison.lower,
+            "upper_limit": self.comparison.upper,
+            "df": df,
+            "critical_value": float(t_critical(self.question.alpha, df)),
+        }
 
     def notices(self, size: Size) -> list[Notice]:
         return super().notices(size) + regulatory_minimum(self.question, size)

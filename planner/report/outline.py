@@ -1,0 +1,76 @@
+"""A filled template into a tree, with its sections, tables and figures numbered and its references pruned."""
+
+import re
+from xml.etree.ElementTree import Element, SubElement
+
+import tinyhtml5
+
+_SPACE = re.compile(r"[ \t\n]+")
+_BLOCKS = frozenset(("p", "li", "td", "th", "h1", "h2", "h3", "h4", "caption", "figcaption"))
+
+
+def has_class(element: Element, name: str) -> bool:
+    return name in element.get("class", "").split()
+
+
+def text_of(element: Element) -> str:
+    return "".join(element.itertext())
+
+
+def outline(html: str) -> Element:
+    body: Element = tinyhtml5.parse(f"<!doctype html><body>{html}", namespace_html_elements=False).find("body")
+    _squeeze(body)
+    _prune_references(body)
+    _number_captions(body)
+    _number_headings(body)
+    return body
+
+
+def _squeeze(element: Element) -> None:
+    """Collapses white space as a browser does, so that every format gets the same text."""
+    if element.tag == "pre":
+        return
+    element[:] = [child for child in element if isinstance(child.tag, str)]
+    element.text = _SPACE.sub(" ", element.text or "")
+    for child in element:
+        _squeeze(child)
+        child.tail = _SPACE.sub(" ", child.tail or "")
+    if element.tag in _BLOCKS:
+        element.text = element.text.lstrip(" ")
+        if len(element):
+            element[-1].tail = (element[-1].tail or "").rstrip(" ")
+        else:
+            element.text = element.text.rstrip(" ")
+
+
+def _prune_references(body: Element) -> None:
+    cited = {link.get("href", "")[1:] for link in body.iter("a")}
+    for references in body.iter("ul"):
+        if has_class(references, "references"):
+            references[:] = [item for item in references if item.get("id") in cited]
+
+
+def _lead(element: Element, text: str, kind: str) -> None:
+    label = Element("span", {"class": kind})
+    label.text, label.tail, element.text = text, f" {element.text or ''}", ""
+    element.insert(0, label)
+
+
+def _number_captions(body: Element) -> None:
+    for tag, word in (("caption", "Table"), ("figcaption", "Figure")):
+        for number, caption in enumerate(list(body.iter(tag)), 1):
+            _lead(caption, f"{word} {number}.", "label")
+
+
+def _number_headings(body: Element) -> None:
+    contents = [SubElement(nav, "ul") for nav in body.iter("nav")]
+    section = subsection = 0
+    for heading in [element for element in body.iter() if element.tag in ("h2", "h3")]:
+        if has_class(heading, "unnumbered"):
+            continue
+        section, subsection = (section + 1, 0) if heading.tag == "h2" else (section, subsection + 1)
+        number = f"{section}.{subsection}" if subsection else str(section)
+        heading.set("id", f"section-{number}")
+        _lead(heading, number, "number")
+        for entries in contents if heading.tag == "h2" else ():
+            SubElement(SubElement(entries, "li"), "a", href=f"#section-{number}").text = text_of(heading)

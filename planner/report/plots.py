@@ -1,0 +1,147 @@
+"""Charts drawn with Matplotlib. Lines differ in dash and marker, so that they read in greyscale."""
+
+import io
+import math
+import textwrap
+import warnings
+from typing import Any, Literal
+
+import matplotlib
+import matplotlib.style
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+
+from planner.plan.numbers import percent, significant
+from planner.plan.problems import shortened
+from planner.report.charts import Chart, Curves, Forest, Panels, Rule
+
+WIDTH_INCHES = 6.2
+_INK, _GREY = "#17365d", "#666666"
+_COLOURS = (_INK, "#a4501b", "#2b6a4f", "#6b3f82", "#444444", "#8a6d00", "#00688b")
+_DASHES: tuple[Any, ...] = (
+    "-",
+    (0, (5, 2)),
+    (0, (1, 1.4)),
+    (0, (6, 2, 1, 2)),
+    (0, (9, 3)),
+    (0, (4, 1.5, 1, 1.5, 1, 1.5)),
+)
+_MARKERS = "osD^vPX"
+_STYLE = {
+    "font.family": ["STIXGeneral", "DejaVu Sans"],
+    "font.size": 10,
+    "text.parse_math": False,
+    "svg.hashsalt": "planner",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.linewidth": 0.6,
+    "axes.axisbelow": True,
+    "axes.titlesize": 10,
+    "grid.color": "#e6e6e6",
+    "grid.linewidth": 0.5,
+    "legend.frameon": False,
+    "legend.handlelength": 2.8,
+    "lines.linewidth": 1.4,
+    "lines.markersize": 4,
+}
+
+
+def draw(chart: Chart, kind: Literal["svg", "png"]) -> bytes:
+    # "default" shuts out the user's matplotlibrc. Missing glyphs are reported with the report's other text.
+    with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings(action="ignore", category=UserWarning):
+        figure = Figure(figsize=(WIDTH_INCHES, _height(chart)), layout="constrained")
+        if isinstance(chart, Forest):
+            _forest(figure.add_subplot(), chart)
+        elif isinstance(chart, Panels):
+            columns = min(len(chart.charts), 2)
+            for index, panel in enumerate(chart.charts, 1):
+                _curves(figure.add_subplot(math.ceil(len(chart.charts) / 2), columns, index), panel, small=columns > 1)
+        else:
+            _curves(figure.add_subplot(), chart, small=False)
+        stream = io.BytesIO()
+        metadata = {"Date": None, "Creator": None} if kind == "svg" else {"Software": None}
+        figure.savefig(stream, format=kind, dpi=200, metadata=metadata)
+    return stream.getvalue()
+
+
+def _height(chart: Chart) -> float:
+    if isinstance(chart, Forest):
+        return 0.7 + 0.23 * len(chart.intervals) + 0.15 * bool(chart.rules)
+    return 2.4 * math.ceil(len(chart.charts) / 2) if isinstance(chart, Panels) else 2.8
+
+
+def _ticks(axis: Any, *, is_percent: bool, whole: bool = False, log: bool = False, bins: int = 7) -> None:
+    if log:
+        low, high = axis.get_view_interval()
+        wide = high / low > 4
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high / low < 300 else (1,)) if wide else MaxNLocator(bins))
+        axis.set_minor_formatter(NullFormatter())
+    else:
+        axis.set_major_locator(MaxNLocator(bins, integer=whole, steps=[1, 2, 5, 10]))
+    axis.set_major_formatter(FuncFormatter(lambda x, _: (percent if is_percent else significant)(round(x, 12), 6)))
+
+
+def _rule(axes: Axes, rule: Rule, upright: bool) -> None:
+    (axes.axvline if upright else axes.axhline)(rule.value, color=_GREY, linewidth=0.7, linestyle=(0, (3, 3)), zorder=1)
+    place: dict[str, Any] = (
+        {"xy": (rule.value, 1), "xycoords": axes.get_xaxis_transform(), "ha": "center"}
+        if upright
+        else {"xy": (0.01, rule.value), "xycoords": axes.get_yaxis_transform()}
+    )
+    axes.annotate(rule.label, xytext=(0, 2), textcoords="offset points", va="bottom", fontsize=9, **place)
+
+
+def _forest(axes: Axes, chart: Forest) -> None:
+    for row, interval in enumerate(chart.intervals):
+        if interval.lower is not None and interval.upper is not None:
+            axes.plot([interval.lower, interval.upper], [row, row], color=_INK, linewidth=1)
+        axes.plot(interval.estimate, row, "D" if interval.pooled else "s", color=_INK, markersize=5 + interval.pooled)
+        where = axes.get_yaxis_transform()
+        axes.text(1.02, row, interval.note, transform=where, va="center", weight="bold" if interval.pooled else None)
+    axes.set_yticks(range(len(chart.intervals)), [shortened(interval.label, 34) for interval in chart.intervals])
+    axes.set_ylim(len(chart.intervals) - 0.4, -0.6)
+    axes.spines["left"].set_visible(False)
+    axes.tick_params(axis="y", length=0)
+    for rule in chart.rules:
+        _rule(axes, rule, upright=True)
+    if chart.log:
+        axes.set_xscale("log")
+    _ticks(axes.xaxis, is_percent=chart.percent, log=chart.log)
+    axes.set_xlabel(shortened(chart.x_label, 70))
+
+
+def _curves(axes: Axes, chart: Curves, small: bool) -> None:
+    handles = []
+    for index, line in enumerate(chart.lines):
+        handles += axes.plot(
+            line.x,
+            [math.nan if y is None else y for y in line.y],
+            color=_COLOURS[index % len(_COLOURS)],
+            linestyle=_DASHES[index % len(_DASHES)],
+            marker=_MARKERS[index % len(_MARKERS)] if line.markers else "",
+            drawstyle="steps-post" if line.steps else "default",
+        )
+    for rule in chart.rules:
+        _rule(axes, rule, upright=rule.axis == "x")
+    for point in chart.points:
+        axes.plot(point.x, point.y, "o", color="black", markerfacecolor="white", markersize=6, zorder=5, clip_on=False)
+        axes.annotate(point.label, (point.x, point.y), (7, -7), textcoords="offset points", va="top", fontsize=9)
+    if chart.y_log:
+        axes.set_yscale("log")
+    if chart.y_percent:
+        axes.set_ylim(0, 1.02)
+    _ticks(axes.xaxis, is_percent=chart.x_percent, whole=chart.x_whole, bins=5 if small else 9)
+    _ticks(axes.yaxis, is_percent=chart.y_percent, whole=chart.y_whole, log=chart.y_log, bins=6)
+    if chart.x_names:
+        crowded = sum(map(len, chart.x_names)) > (30 if small else 70)
+        axes.set_xticks(
+            range(len(chart.x_names)), [shortened(name, 18) for name in chart.x_names], rotation=45 * crowded
+        )
+    axes.set_xlabel(shortened(chart.x_label, 45 if small else 90))
+    axes.set_ylabel(textwrap.fill(shortened(chart.y_label, 70), 36))
+    axes.set_title(shortened(chart.title, 45))
+    axes.grid(axis="y")
+    if len(chart.lines) > 1:
+        beside: dict[str, Any] = {"fontsize": 9} if small else {"loc": "center left", "bbox_to_anchor": (1, 0.5)}
+        axes.legend(handles, [textwrap.fill(shortened(line.label, 48), 26) for line in chart.lines], **beside)

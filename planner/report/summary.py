@@ -1,0 +1,37 @@
+"""A few lines for the terminal."""
+
+from planner.evaluation.results import Findings
+from planner.methods.sizes import Size
+from planner.plan.numbers import percent, power_percent, significant
+
+
+def size_text(size: Size) -> str:
+    parts = []
+    if size.total is not None:
+        within = f" ({' + '.join(map(str, size.groups))})" if len(size.groups) > 1 else ""
+        parts.append(f"{size.total}{within}")
+    if size.clusters:
+        parts.append(f"in {sum(size.clusters)} clusters")
+    if size.replicates:
+        parts.append(f"in {size.replicates} replicates")
+    if size.events is not None:
+        parts.append(f"{'with ' * bool(parts)}{significant(size.events, 5)} events")
+    return " ".join(parts)
+
+
+def summary(findings: Findings) -> str:
+    lines = [" ".join(findings.plan.study.title.split())]
+    if findings.size.total is None:
+        lines.append(f"  Size: {size_text(findings.size)}")
+    else:
+        lines += [
+            f"  Evaluable: {size_text(findings.size)}",
+            f"  To enrol:  {size_text(findings.enrolled._replace(events=None))}",
+        ]
+    setters = {answer.posed.id for answer in findings.set_by if len(findings.answers) > 1}
+    for answer in findings.answers:
+        posed, goal = answer.posed, answer.posed.method.goal
+        notes = [f"target {percent(goal)}", posed.method.name]
+        notes += ["secondary"] * (not posed.is_primary) + ["sets the size"] * (posed.id in setters)
+        lines.append(f"  {posed.id}: power {power_percent(answer.power, goal)} ({', '.join(notes)})")
+    return "\n".join(lines)

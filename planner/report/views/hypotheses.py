@@ -1,0 +1,88 @@
+"""One hypothesis, and the groups of hypotheses that can share a sentence or a table."""
+
+from typing import Any
+
+from planner.evaluation.claims import stated_alpha
+from planner.evaluation.curves import Sample, one_below, power_curve
+from planner.evaluation.results import Answer, Findings
+from planner.methods.comparison import EffectTest
+from planner.plan.numbers import power_percent
+from planner.plan.quantities import QUANTITIES
+from planner.report.views.quoting import digits_needed, quantity_text
+
+View = dict[str, Any]
+
+_MOST_COLUMNS = 4
+_AS_WRITTEN = ("unit", "description", "estimand", "population", "margin", "margin_ratio", "both_tails")
+_SHARED = ("method", "role", "outcome", "test", "alpha", "sides", "target_power", "better", "boundaries", "unit")
+
+
+def _sample(sample: Sample) -> View:
+    return sample.size._asdict() | {"power": sample.power}
+
+
+def _assumption(name: str, plain: View, answer: Answer, digits: int) -> View:
+    written, quantity = answer.posed.assumptions[name].written, QUANTITIES.get(name)
+    return {
+        "use": "estimate",
+        "rationale": None,
+        **plain,
+        "name": name,
+        "label": quantity.label if quantity else name.replace("_", " "),
+        "scale": quantity.scale if quantity else None,
+        "source": written.source if written else None,
+        "text": quantity_text(name, plain["value"], digits) if isinstance(plain["value"], float) else None,
+    }
+
+
+def _boundaries(answer: Answer) -> View | None:
+    method = answer.posed.method
+    if not isinstance(method, EffectTest):
+        return None
+    comparison = method.comparison
+    if method.question.hypothesis.test == "equivalence":
+        return {"lower": comparison.natural(comparison.lower), "upper": comparison.natural(comparison.upper)}
+    return {"null": comparison.natural(comparison.null)}
+
+
+def hypothesis_view(answer: Answer, plain: View, findings: Findings) -> View:
+    posed, method = answer.posed, answer.posed.method
+    hypothesis = posed.hypothesis
+    digits = digits_needed(answer, findings.ladder)
+    below = one_below(answer, findings.ladder)
+    namesakes = sum(other.posed.hypothesis.endpoint == hypothesis.endpoint for other in findings.answers)
+    name = hypothesis.endpoint
+    if namesakes > 1:
+        name = posed.id if hypothesis.id is None else f"{name} ({posed.id})"
+    return {
+        **plain,
+        **{key: getattr(hypothesis, key) for key in _AS_WRITTEN},
+        "name": name,
+        "method_title": method.title,
+        "named_method": hypothesis.method is not None,
+        "goal": method.goal,
+        "power_text": power_percent(answer.power, method.goal),
+        "stated_alpha": stated_alpha(hypothesis),
+        "better": method.better,
+        "boundaries": _boundaries(answer),
+        "sets_size": posed.id in {setter.posed.id for setter in findings.set_by},
+        "by_events": "events" in method.dimensions,
+        "size": answer.size._asdict(),
+        "below": _sample(below) if below else None,
+        "curve": [_sample(sample) for sample in power_curve(answer, findings.ladder)],
+        "assumptions": {key: _assumption(key, value, answer, digits) for key, value in plain["assumptions"].items()},
+    }
+
+
+def grouped(hypotheses: list[View]) -> list[list[View]]:
+    """Hypotheses that differ only in their endpoint and values. Primary ones come first, led by the size's setter."""
+    groups: list[list[View]] = []
+    filling: dict[str, list[View]] = {}
+    for view in sorted(hypotheses, key=lambda view: (view["role"] != "primary", not view["sets_size"])):
+        origins = [(a["name"], a["origin"], a["use"], a.get("confidence")) for a in view["assumptions"].values()]
+        signature = repr(([view[key] for key in _SHARED], view["both_tails"], origins, view["tests"] and view["id"]))
+        if len(filling.get(signature, ())) in (0, _MOST_COLUMNS):
+            groups.append([])
+            filling[signature] = groups[-1]
+        filling[signature].append(view)
+    return groups

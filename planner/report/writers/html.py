@@ -1,0 +1,50 @@
+"""One self-contained HTML file."""
+
+import base64
+import copy
+from xml.etree.ElementTree import Element, SubElement, tostring
+
+from markupsafe import Markup
+
+from planner.report.document import Document
+from planner.report.formulas import typeset
+from planner.report.outline import has_class, text_of
+from planner.report.templating import fill
+
+
+def data_url(data: bytes, media_type: str = "image/svg+xml") -> str:
+    return f"data:{media_type};base64,{base64.b64encode(data).decode()}"
+
+
+def _typeset_in_place(element: Element) -> None:
+    latex, inline = text_of(element), element.tag == "span"
+    formula = typeset(latex, inline)
+    style = f"width:{formula.width:.2f}em" + f";vertical-align:{-formula.depth:.2f}em" * inline
+    element.text, element[:] = "", []
+    SubElement(element, "img", src=data_url(formula.svg), alt=latex, style=style)
+
+
+def _wrap_tables(parent: Element) -> None:
+    """A wide table scrolls by itself on a phone, and the page does not."""
+    for index, child in enumerate(parent):
+        if child.tag == "table":
+            parent[index] = Element("div", {"class": "table"})
+            parent[index].append(child)
+
+
+def page(document: Document, fonts: str = "") -> str:
+    body = copy.deepcopy(document.body)
+    body.tag = "main"
+    for element in list(body.iter()):
+        _wrap_tables(element)
+        if has_class(element, "math"):
+            _typeset_in_place(element)
+        elif key := element.attrib.pop("data-chart", None):
+            element.set("src", data_url(document.picture(key, "svg")))
+    view = {key: value for key, value in vars(document).items() if isinstance(value, str)}
+    content = Markup(tostring(body, encoding="unicode", method="html"))
+    return fill("page.html.j2", view | {"date": document.date, "content": content, "fonts": Markup(fonts)})[0]
+
+
+def write(document: Document) -> bytes:
+    return page(document).encode()
