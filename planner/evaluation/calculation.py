@@ -26,7 +26,7 @@ def calculate(plan: Plan) -> Findings:
         answers = [_answer(one, own, size, ladder) for one, own in zip(work.posed, alone, strict=True)]
     except PlanError as error:
         raise source.error(error.problems) from None
-    notices = [*source.notices, *_once([notice for answer in answers for notice in _notices(answer)])]
+    notices = [*source.notices, *work.notices, *_once([notice for answer in answers for notice in _notices(answer)])]
     return Findings(plan, ladder, need, size, ladder.enrolled(size), answers, notices)
 
 

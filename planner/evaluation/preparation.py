@@ -11,7 +11,7 @@ from planner.plan.hypotheses import Hypothesis
 from planner.plan.loading import Draft, Fetch, PlanInput, draft_from, read_source
 from planner.plan.model import Plan, source_of
 from planner.plan.prior_studies import PriorStudy
-from planner.plan.problems import PlanError, Problem
+from planner.plan.problems import Notice, PlanError, Problem
 from planner.plan.reading.files import read_bytes
 
 # Keys of a design that only some methods read.
@@ -22,6 +22,7 @@ _DESIGN_OPTIONS = ("events",)
 class Prepared:
     ladder: DesignLadder
     posed: list[Posed]
+    notices: list[Notice]
 
 
 def load_plan(source: PlanInput) -> Plan:
@@ -95,7 +96,7 @@ def _prepare(design: Design | None, rows: Sequence[PriorStudy], hypotheses: Sequ
         problems += _sizing_problems(ladder, posed, complete=len(posed) == len(hypotheses) > 0)
     if problems or ladder is None:
         raise PlanError(problems)
-    return Prepared(ladder, posed)
+    return Prepared(ladder, posed, library.overlooked([one.hypothesis.endpoint for one in posed]) if rows else [])
 
 
 def _sizing_problems(ladder: DesignLadder, posed: list[Posed], complete: bool) -> Iterator[Problem]:

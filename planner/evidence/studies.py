@@ -1,11 +1,14 @@
 """The prior studies: their names, sizes and layouts, and which of them serve an endpoint."""
 
+import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cache
 
 from planner.plan.layouts import LAYOUTS, Layout, spread
 from planner.plan.prior_studies import PriorStudy
-from planner.plan.problems import Notice, PlanError, Problem, listed, refusal, suggestion
+from planner.plan.problems import Notice, PlanError, Problem, listed, nearest, refusal, suggestion
+from planner.plan.quantities import QUANTITIES
 from planner.plan.reading.scalars import fold
 
 _SAME_FACT = (("cv", "mse"), ("within_sd", "difference_sd"))
@@ -155,10 +158,27 @@ class Library:
             raise PlanError(Problem(message, ("from",), absence=True) for message in problems)
         return chosen
 
+    def overlooked(self, endpoints: Sequence[str]) -> list[Notice]:
+        """Rows that were probably meant to be used, but that `from: prior_studies` passes over."""
+        wanted = {_matched(endpoint): endpoint for endpoint in endpoints}
+        resembles = cache(lambda endpoint: nearest(endpoint, wanted, cutoff=0.75))
+        messages = []
+        for name, rows in self._by_name.items():
+            for endpoint, study in rows.items():
+                if endpoint is None or endpoint in wanted:
+                    if study.row.model_fields_set.isdisjoint((*QUANTITIES, "mse", "ci_lower")):
+                        messages.append(f"Prior study '{name}' has a row with no estimate, which is left out.")
+                elif (close := resembles(endpoint)) and close not in rows:
+                    messages.append(
+                        f"Prior study '{name}' is left out for '{wanted[close]}': "
+                        f"its endpoint is '{study.row.endpoint}'."
+                    )
+        return [Notice("unused_study", message) for message in dict.fromkeys(messages)]
+
     def _serving(self, name: str, endpoint: str) -> Study | None:
         rows = self._by_name[name]
         return rows.get(_matched(endpoint)) or rows.get(None)
 
 
 def _matched(endpoint: str) -> str:
-    return " ".join(endpoint.casefold().split())
+    return " ".join(unicodedata.normalize("NFKC", endpoint).casefold().split()).rstrip(".")

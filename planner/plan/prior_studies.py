@@ -15,6 +15,7 @@ from planner.plan.reading.tables import read_table
 from planner.plan.reading.tree import Mapping, Sequence
 from planner.plan.section import Section
 
+_SUMMARY_ROWS = ("total", "totals", "grandtotal", "sum", "mean", "average")
 _TEXT_COLUMNS = ("id", "source", "endpoint", "design")
 
 
@@ -76,7 +77,7 @@ def rows_from_table(data: bytes, file: str) -> tuple[Sequence, list[Notice]]:
     rows.file, rows.lines = file, table.lines
     mappings = [Mapping() for _ in table.lines]
     rows.extend(mappings)
-    notices, repeated = [], []
+    notices, problems = [], []
     headers: dict[str, str] = {}
     for column in table.columns:
         key, percent = _heading(column.header)
@@ -87,15 +88,18 @@ def rows_from_table(data: bytes, file: str) -> tuple[Sequence, list[Notice]]:
             continue
         if key in headers:
             message = f"the columns '{headers[key]}' and '{column.header}' both give {key}. Keep one."
-            repeated.append(Problem(message, file=file, line=table.header_line))
+            problems.append(Problem(message, file=file, line=table.header_line))
         headers[key] = column.header
         for row, cell in zip(mappings, column.cells, strict=True):
             if cell is not None and key in _TEXT_COLUMNS:
                 row[key] = cell
             elif cell is not None:
                 row[key] = table.as_number(cell) + ("%" if percent and not cell.endswith("%") else "")
-    if repeated:
-        raise PlanError(repeated)
+    if scalars.fold(str(mappings[-1].get("id") or mappings[-1].get("source"))).rstrip(":") in _SUMMARY_ROWS:
+        message = "this row looks like a summary, and would be pooled as a study. Remove or rename it."
+        problems.append(Problem(message, file=file, line=table.lines[-1]))
+    if problems:
+        raise PlanError(problems)
     if not headers:
         raise file_error(
             "no column is known. The header needs names such as id, design, n and cv.", file, table.header_line

@@ -18,6 +18,7 @@ FACES = {
 
 def font_face_rules() -> str:
     return "\n".join(
-        f'@font-face {{ font-family: "{family}"; font-weight: {weight}; font-style: {style}; src: url("{path.as_uri()}") }}'
+        f'@font-face {{ font-family: "{family}"; font-weight: {weight}; font-style: {style}; '
+        f'src: url("{path.as_uri()}") }}'
         for (family, weight, style), path in FACES.items()
     )

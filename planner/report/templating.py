@@ -34,6 +34,7 @@ def _count(value: float) -> str:
 
 def _upper_first(text: str) -> str:
     """Unlike `capitalize`, leaves the other letters alone."""
+    text = text.strip()
     return text[:1].upper() + text[1:]
 
 
@@ -64,8 +65,6 @@ def environment() -> SandboxedEnvironment:
         loader=FileSystemLoader(bundled("templates")),
         autoescape=True,
         undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
         extensions=["jinja2.ext.do"],
     )
     jinja.filters.update(_FILTERS)

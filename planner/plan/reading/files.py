@@ -57,6 +57,14 @@ def _encodings(data: bytes) -> tuple[str, ...]:
     return "utf-8", "cp1252"
 
 
+def _check_western(data: bytes, file: str) -> None:
+    """Almost any bytes decode as Windows-1252, so other code pages and damaged UTF-8 are told by their look."""
+    plain = data.replace(b"\xa0", b" ")
+    if found := re.search(rb"[\x80-\xff]{4}|[\xc2\xc3][\x80-\xbf]|\xe2\x80[\x80-\xbf]", plain):
+        message = "the encoding is mixed, or is not UTF-8, UTF-16 or Windows-1252. Save the file as UTF-8."
+        raise file_error(message, file, data.count(b"\n", 0, found.start()) + 1)
+
+
 def decode(data: bytes, file: str) -> str:
     """The text, with every line end as a line feed."""
     for signature, kind in _NOT_TEXT.items():
@@ -67,6 +75,8 @@ def decode(data: bytes, file: str) -> str:
             text = data.decode(encoding)
         except UnicodeDecodeError:
             continue
+        if encoding == "cp1252":
+            _check_western(data, file)
         text = re.sub(r"\r\r\n|\r\n?", "\n", text).lstrip("\ufeff").rstrip("\x1a\x00")
         if found := CONTROL_CHARACTER.search(text):
             message = f"there is a control character (U+{ord(found[0]):04X}). Remove it, or save the file as UTF-8."

@@ -3,12 +3,16 @@
 import datetime
 import math
 import re
+import unicodedata
 from fractions import Fraction
 
 _DECIMAL = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,3})?"
 _NUMBER = re.compile(_DECIMAL, re.ASCII)
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}(?:,\d{3})+|[1-9]\d{0,2}(?: \d{3})+", re.ASCII)
-_LOOK_ALIKES = str.maketrans({"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "％": "%"})
+_LOOK_ALIKES = str.maketrans(
+    {"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "％": "%"}
+    | dict(zip("０１２３４５６７８９．", "0123456789.", strict=True))
+)
 _UNSPOKEN = re.compile(r"[\s_\-‐‑–]+")
 _MONTHS = "january february march april may june july august september october november december"
 # Squares and products of numbers within these stay finite and above zero.
@@ -17,7 +21,7 @@ _LARGEST, _SMALLEST = 1e30, 1e-30
 
 def fold(word: str) -> str:
     """A keyword without its case, spaces, hyphens and underscores."""
-    return _UNSPOKEN.sub("", word).casefold().replace("×", "x")
+    return _UNSPOKEN.sub("", unicodedata.normalize("NFKC", word)).casefold().replace("×", "x")
 
 
 def _tidy(text: str) -> str:
@@ -99,7 +103,7 @@ def date(text: str) -> datetime.date:
     if iso := re.fullmatch(r"(\d{4})([-/.])(\d\d?)\2(\d\d?)(?:[T ]00:00(?::00)?)?", text, re.ASCII):
         year, month, day = int(iso[1]), int(iso[3]), int(iso[4])
     elif re.fullmatch(r"\d\d?[-/.]\d\d?[-/.]\d{2,4}", text):
-        raise ValueError("the order of day and month is ambiguous. Write the date as YYYY-MM-DD.")
+        raise ValueError("dates in this form are ambiguous between countries. Write it as YYYY-MM-DD.")
     else:
         year, month, day = _spelt_date(text)
     try:

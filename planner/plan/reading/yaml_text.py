@@ -178,6 +178,8 @@ def _syntax_error(error: yaml.YAMLError, text: str, file: str) -> PlanError:
     context = error.context or ""
     if conflict := re.search(r"^<{7} ", text, re.MULTILINE):
         line, advice = text.count("\n", 0, conflict.start()), "there is an unresolved merge conflict. Resolve it."
+    elif lines[line].startswith("```"):
+        advice = "a Markdown fence (```) is not part of a plan. Remove it."
     elif "nesting" in f"{context} {error.problem}":
         advice = TOO_DEEP
     elif re.match(r"[ -]*\t", lines[line]):

@@ -10,7 +10,9 @@ from planner.report.views.provenance import provenance_view
 
 def _design(findings: Findings) -> View:
     design = findings.plan.design
-    view = {key: value for key, value in vars(design).items() if isinstance(value, str | int | float | tuple | None)}
+    view: View = {
+        key: value for key, value in vars(design).items() if isinstance(value, str | int | float | tuple | None)
+    }
     view |= {"dropout": float(design.dropout), "family": "trial"}
     if isinstance(design, Trial):
         view |= {

@@ -1,0 +1,136 @@
+"""One task on many plans: on all cores, past any bad plan, with a summary and the worst exit status."""
+
+import json
+import os
+import signal
+import sys
+from collections import deque
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from planner.cli.jobs import Job, find_plans, jobs_for
+from planner.plan.problems import PlanError, Problem, dotted
+
+DONE, FOUND, BAD = 0, 1, 2
+
+
+@dataclass
+class Outcome:
+    """`text` goes to standard output, or `data` with --json; `messages` go to standard error."""
+
+    verdict: str
+    status: int = DONE
+    text: str = ""
+    data: dict[str, Any] = field(default_factory=dict)
+    messages: list[str] = field(default_factory=list)
+
+
+Task = Callable[[Job], Outcome]
+
+
+def _as_data(problem: Problem) -> dict[str, Any]:
+    place = {"file": problem.file, "line": problem.line, "key": dotted(problem.path) or None}
+    return place | {"value": problem.value, "message": problem.message}
+
+
+def attempt(task: Task, job: Job) -> Outcome:
+    try:
+        return task(job)
+    except PlanError as error:
+        problems = error.problems
+    except Exception as error:
+        if os.environ.get("PLANNER_DEBUG"):
+            raise
+        message = f"the planner failed on this plan ({error!r}). Please report it; PLANNER_DEBUG=1 shows where."
+        problems = (Problem(message, file=str(job.plan)),)
+    verdict = f"{len(problems)} problem{'s' * (len(problems) > 1)}"
+    return Outcome(verdict, BAD, data={"problems": list(map(_as_data, problems))}, messages=list(map(str, problems)))
+
+
+def _ignore_interrupts() -> None:
+    # On Ctrl-C a worker finishes the plan in hand, so that its files are whole.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _outcomes(task: Task, jobs: list[Job]) -> Iterator[Outcome]:
+    """In the order of the jobs. Only a few are in hand at a time, so memory stays flat."""
+    workers = min(cores(), len(jobs), 61)
+    if workers == 1:
+        yield from (attempt(task, job) for job in jobs)
+        return
+    from concurrent.futures import Future, ProcessPoolExecutor
+
+    pool = ProcessPoolExecutor(workers, initializer=_ignore_interrupts)
+    pending: deque[Future[Outcome]] = deque()
+    try:
+        for job in jobs:
+            pending.append(pool.submit(attempt, task, job))
+            if len(pending) > 4 * workers:
+                yield pending.popleft().result()
+        yield from (future.result() for future in pending)
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def progress(label: str, total: int) -> Iterator[Callable[[int], None]]:
+    """Gives a function that advances a bar, which shows only on a terminal."""
+    if total < 2 or not sys.stderr.isatty():
+        yield lambda done: None
+        return
+    from rich.console import Console
+    from rich.progress import Progress
+
+    console = Console(stderr=True, soft_wrap=True)
+    # With no thread to refresh it, the bar is safe to fork beside.
+    with Progress(console=console, transient=True, auto_refresh=False, redirect_stdout=sys.stdout.isatty()) as bar:
+        task = bar.add_task(label, total=total)
+        yield lambda done: bar.update(task, advance=done, refresh=True)
+
+
+def _json(data: object) -> str:
+    return json.dumps(data, indent=2, ensure_ascii=False, allow_nan=False)
+
+
+def show(outcome: Outcome, text: str) -> None:
+    if text:
+        print(text, flush=True)
+    for message in outcome.messages:
+        print(message, file=sys.stderr)
+
+
+def carry_out(task: Task, given: list[Path], output: Path | None = None, *, as_json: bool = False) -> int:
+    """With `as_json`, one plan gives one object; several, or a folder, give a list."""
+    jobs = jobs_for(find_plans(given), output)
+    if [job.plan for job in jobs] == given[:1] == given:
+        outcome = attempt(task, jobs[0])
+        show(outcome, _json(outcome.data) if as_json else outcome.text)
+        return outcome.status
+    verdicts: list[tuple[str, int, str]] = []
+    with progress("Plans", len(jobs)) as advance:
+        for job, outcome in zip(jobs, _outcomes(task, jobs), strict=True):
+            entry = f"{',' if verdicts else '['}\n{_json({'plan': str(job.plan), **outcome.data})}"
+            show(outcome, entry if as_json else outcome.text)
+            verdicts.append((str(job.plan), outcome.status, outcome.verdict))
+            advance(1)
+    if as_json:
+        print("]")
+    print(_table(verdicts), file=sys.stderr if as_json else sys.stdout)
+    return max(status for _, status, _ in verdicts)
+
+
+def _table(verdicts: list[tuple[str, int, str]]) -> str:
+    words = {DONE: "ok", FOUND: "findings", BAD: "failed"}
+    rows = [("Plan", "Status", "Result"), *((plan, words[status], verdict) for plan, status, verdict in verdicts)]
+    width = max(len(plan) for plan, _, _ in rows)
+    counts = [(sum(status == code for _, status, _ in verdicts), word) for code, word in words.items()]
+    tally = ", ".join(f"{count} {'with ' * (word == 'findings')}{word}" for count, word in counts if count)
+    lines = [f"{plan:<{width}}  {status:<8}  {verdict}" for plan, status, verdict in rows]
+    return "\n".join(["", *lines, f"{len(verdicts)} plan{'s' * (len(verdicts) > 1)}: {tally}"])

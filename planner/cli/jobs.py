@@ -1,0 +1,80 @@
+"""Which plans a command was given, and where each one's output goes."""
+
+import os
+import re
+import sys
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from planner.plan.problems import PlanError
+from planner.plan.reading.files import PLAN_LIMIT, decode, file_error, read_bytes
+
+_PLAN_KEY = re.compile(r"""^[ \t{]*["']?(study|design|hypotheses)["']?\s*:""", re.MULTILINE | re.IGNORECASE)
+
+
+class Job(NamedTuple):
+    """`stem` is the output's path without its suffix."""
+
+    plan: Path
+    stem: Path
+
+    def output(self, suffix: str) -> Path:
+        return self.stem.with_name(f"{self.stem.name}.{suffix}")
+
+
+def _is_other_yaml(path: Path) -> bool:
+    """A file that cannot be read, or is empty, counts as a plan, so that it is reported."""
+    try:
+        text = decode(read_bytes(path, PLAN_LIMIT, "plan"), str(path))
+    except (ValueError, PlanError):
+        return False
+    return bool(text.strip()) and not _PLAN_KEY.search(text)
+
+
+def _plans_in(folder: Path) -> Iterator[Path]:
+    for parent, folders, files in os.walk(folder):
+        folders[:] = sorted(name for name in folders if not name.startswith("."))
+        for name in sorted(files):
+            path = Path(parent, name)
+            if path.suffix.lower() not in (".yaml", ".yml") or name.startswith("."):
+                continue
+            if _is_other_yaml(path):
+                print(f"{path}: skipped, as it has no study, design or hypotheses.", file=sys.stderr)
+            else:
+                yield path
+
+
+def find_plans(given: Iterable[Path]) -> list[Path]:
+    found: dict[str, Path] = {}
+    for path in given:
+        plans = list(_plans_in(path)) if os.path.isdir(path) else [path]  # noqa: PTH112 (Path.is_dir can raise)
+        if not plans:
+            raise file_error("this folder holds no plans (.yaml or .yml).", str(path))
+        for plan in plans:
+            found.setdefault(os.path.abspath(plan), plan)  # noqa: PTH100 (a link is a plan of its own)
+    return list(found.values())
+
+
+def jobs_for(plans: list[Path], output: Path | None) -> list[Job]:
+    """Plans that would share an output keep their folders under `output`, and if need be their suffixes."""
+    stems = {plan: (output or plan.parent) / plan.stem for plan in plans}
+    for clash in _clashes(stems) if output else ():
+        folders = [plan.resolve().parent for plan in clash]
+        top = os.path.commonpath(folders)
+        for plan, folder in zip(clash, folders, strict=True):
+            stems[plan] = stems[plan].parent / folder.relative_to(top) / plan.stem
+    for clash in _clashes(stems):
+        stems |= {plan: stems[plan].with_name(plan.name) for plan in clash}
+    for clash in _clashes(stems):
+        raise file_error(f"its output would overwrite that of {clash[0]}. Rename one.", str(clash[1]))
+    return [Job(plan, stem) for plan, stem in stems.items()]
+
+
+def _clashes(stems: dict[Path, Path]) -> list[list[Path]]:
+    sharing = defaultdict(list)
+    for plan, stem in stems.items():
+        # Windows and macOS ignore case.
+        sharing[os.path.realpath(stem).casefold()].append(plan)
+    return [plans for plans in sharing.values() if len(plans) > 1]

@@ -1,0 +1,90 @@
+"""The `planner` command. Heavy modules are imported inside the commands, so that each loads only what it uses."""
+
+import io
+import sys
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from planner.plan.problems import PlanError
+from planner.version import __version__
+
+app = typer.Typer(
+    help="From a YAML study plan to a sample-size justification.\n\n"
+    "Exit status: 0 done; 1 a check found something; 2 a bad plan, file or call.",
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+Plans = Annotated[list[Path], typer.Argument(metavar="PLAN...", help="Plans, or folders of plans.", show_default=False)]
+
+
+def _version(asked: bool) -> None:
+    if asked:
+        print(f"study-planner {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+@app.command()
+def run(
+    plans: Plans,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="DIR", help="Where to write. Default: beside each plan.")
+    ] = None,
+    formats: Annotated[
+        list[str] | None,
+        typer.Option("--format", "-f", metavar="LIST", help="Any of html, pdf, json. Default: html,pdf."),
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the results as JSON, and write nothing.")] = False,
+) -> None:
+    """Calculate the size and write the report."""
+    from planner.cli import batch, tasks
+
+    if as_json and (output or formats):
+        raise typer.BadParameter("--json writes no files. For a JSON file, use --format json.")
+    task = partial(tasks.run, formats=() if as_json else tasks.chosen_formats(formats))
+    raise typer.Exit(batch.carry_out(task, plans, output, as_json=as_json))
+
+
+@app.command()
+def validate(plans: Plans) -> None:
+    """Report every problem as file:line: message, without calculating."""
+    from planner.cli import batch, tasks
+
+    raise typer.Exit(batch.carry_out(tasks.validate, plans))
+
+
+@app.command()
+def schema(
+    results: Annotated[bool, typer.Option("--results", help="The schema of the results, not of plans.")] = False,
+) -> None:
+    """Print the JSON Schema of plans."""
+    from planner.report.rendering import as_json
+    from planner.schema import plan_schema, results_schema
+
+    print(as_json(results_schema() if results else plan_schema()), end="")
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # Redirected output is UTF-8 everywhere. A console that lacks a character shows its code.
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
+    try:
+        app(prog_name="planner")
+    except PlanError as error:
+        print(error, file=sys.stderr)
+        sys.exit(2)

@@ -1,0 +1,54 @@
+"""What each command does with one plan."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from planner.cli.batch import BAD, Outcome
+from planner.cli.jobs import Job
+from planner.evaluation.calculation import calculate
+from planner.evaluation.preparation import load_plan, prepared
+from planner.evaluation.results import plain
+from planner.plan.model import source_of
+from planner.plan.problems import Notice, PlanError, listed, refusal
+from planner.report.rendering import FORMATS, Report
+from planner.report.summary import size_text, summary
+
+
+def chosen_formats(asked: list[str] | None) -> tuple[str, ...]:
+    names = [name.strip(" .").lower() for part in asked or ["html,pdf"] for name in part.split(",")]
+    for name in names:
+        if name not in FORMATS:
+            raise refusal(f"--format takes {listed(FORMATS)}, separated by commas, not '{name}'.")
+    return tuple(dict.fromkeys(names))
+
+
+def _warnings(job: Job, notices: Iterable[Notice]) -> list[str]:
+    return [
+        f"{job.plan}: warning: {f'{notice.hypothesis}: ' if notice.hypothesis else ''}{notice.message} [{notice.code}]"
+        for notice in notices
+    ]
+
+
+def run(job: Job, formats: tuple[str, ...]) -> Outcome:
+    findings = calculate(load_plan(job.plan))
+    outcome = Outcome(size_text(findings.size), text=summary(findings), messages=_warnings(job, findings.notices))
+    if not formats:
+        outcome.data = plain(findings)
+    report = Report(findings)
+    for kind in formats:
+        try:
+            report.save(job.output(kind))
+            outcome.text += f"\n  Wrote {job.output(kind)}"
+        except PlanError as error:
+            # The other formats may still work, as when Pango is missing.
+            outcome.status, outcome.verdict = BAD, f"{kind} not written"
+            outcome.messages += [str(error)] * (str(error) not in outcome.messages)
+    return outcome
+
+
+def validate(job: Job) -> Outcome:
+    plan = load_plan(job.plan)
+    notices = source_of(plan).notices + prepared(plan).notices
+    notices += [replace(notice, hypothesis=one.id) for one in prepared(plan).posed for notice in one.notices]
+    data = {"problems": [], "warnings": [vars(notice) for notice in notices]}
+    return Outcome("valid", text=f"{job.plan}: valid", data=data, messages=_warnings(job, notices))

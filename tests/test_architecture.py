@@ -1,0 +1,36 @@
+import ast
+import subprocess
+import sys
+
+import planner
+from tests.support import ROOT
+
+LAYERS = ["numerics", "plan", "evidence", "methods", "evaluation", "simulation", "workflow", "report", "cli"]
+
+
+def imports_of(layer):
+    for file in (ROOT / "planner" / layer).rglob("*.py"):
+        for node in ast.walk(ast.parse(file.read_text("utf-8"))):
+            if isinstance(node, ast.ImportFrom):
+                yield from ((file.name, f"{node.module}.{alias.name}") for alias in node.names)
+            elif isinstance(node, ast.Import):
+                yield from ((file.name, alias.name) for alias in node.names)
+
+
+def test_each_layer_imports_only_from_those_before_it():
+    for position, layer in enumerate(LAYERS):
+        later = tuple(f"planner.{name}." for name in [*LAYERS[position + 1 :], "api"])
+        assert [found for found in imports_of(layer) if found[1].startswith(later)] == []
+
+
+def test_the_public_api_is_the_documented_one():
+    assert sorted(dir(planner)) == ["Evaluation", "Plan", "PlanError", "evaluate", "load_plan", "render"]
+    assert all(callable(getattr(planner, name)) for name in dir(planner))
+
+
+def test_calculating_loads_no_heavy_library():
+    script = (
+        "import sys, planner; planner.evaluate(planner.load_plan('examples/bioequivalence.yaml'));"
+        "print([m for m in ('scipy.stats', 'scipy.optimize', 'pandas', 'matplotlib', 'jinja2') if m in sys.modules])"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, text=True).strip() == "[]"
