@@ -68,6 +68,14 @@ def validate(plans: Plans) -> None:
 
 
 @app.command()
+def methods() -> None:
+    """List the methods, and what routes to each."""
+    from planner.report.summary import method_list
+
+    print(method_list())
+
+
+@app.command()
 def schema(
     results: Annotated[bool, typer.Option("--results", help="The schema of the results, not of plans.")] = False,
 ) -> None:

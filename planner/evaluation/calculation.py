@@ -2,12 +2,13 @@
 
 from dataclasses import replace
 
+from planner.evaluation.comparisons import beside_fixed, beside_stable
 from planner.evaluation.ladders import DesignLadder
 from planner.evaluation.posing import Posed
 from planner.evaluation.preparation import prepared
 from planner.evaluation.results import Answer, Findings
 from planner.evaluation.sensitivity import grid
-from planner.evaluation.sizing import Need, check_usable, needs, study_need
+from planner.evaluation.sizing import Need, check_usable, given_size, needs, own_sizes, study_need
 from planner.methods.sizes import Size
 from planner.plan.model import Plan, source_of
 from planner.plan.numbers import percent, power_percent
@@ -16,37 +17,44 @@ from planner.plan.problems import Notice, PlanError
 
 def calculate(plan: Plan) -> Findings:
     work, source = prepared(plan), source_of(plan)
-    ladder = work.ladder
+    ladder, posed = work.ladder, work.posed
     try:
-        alone = [needs([one.method], ladder)[0] for one in work.posed]
-        need = None if ladder.given else study_need(work.posed, alone, ladder)
-        size = need.size(ladder) if need else ladder.given
-        assert size is not None
-        check_usable(work.posed, size)
-        answers = [_answer(one, own, size, ladder) for one, own in zip(work.posed, alone, strict=True)]
+        alone = [needs([one.method], ladder)[0] for one in posed]
+        need = None if ladder.given else study_need(posed, alone, ladder)
+        size = need.size(ladder) if need else given_size(posed, ladder)
+        sizes = own_sizes(posed, alone, size, solved=need is not None)
+        check_usable(posed, sizes)
+        answers = [_answer(*each, ladder) for each in zip(posed, alone, sizes, strict=True)]
     except PlanError as error:
         raise source.error(error.problems) from None
-    notices = [*source.notices, *work.notices, *_once([notice for answer in answers for notice in _notices(answer)])]
-    return Findings(plan, ladder, need, size, ladder.enrolled(size), answers, notices)
+    enrolled = ladder.enrolled(size)
+    if size.events is None:
+        expected = (answer.size.events for answer in sorted(answers, key=lambda answer: not answer.posed.is_primary))
+        size = size._replace(events=next(filter(None, expected), None))
+    notices = [*source.notices, *work.notices, *_once([notice for answer in answers for notice in answer.notices])]
+    if size.total is None and (ladder.design.dropout or ladder.design.minimum_n):
+        message = "The plan fixes only the events, so dropout and minimum_n have no effect. Add an event probability."
+        notices.append(Notice("no_subjects", message))
+    return Findings(plan, ladder, need, size, enrolled, answers, notices)
 
 
-def _answer(posed: Posed, need: Need | None, size: Size, ladder: DesignLadder) -> Answer:
+def _answer(posed: Posed, need: Need | None, planned: Size, ladder: DesignLadder) -> Answer:
     method = posed.method
-    cells = grid(method, posed.hypothesis.sensitivity or {}, ladder, size)
-    return Answer(posed, size, method.power(size), need, method.details(size), method.test_table(size), cells)
-
-
-def _notices(answer: Answer) -> list[Notice]:
-    posed = answer.posed
-    notices = posed.notices + posed.method.notices(answer.size)
-    if posed.is_primary and answer.power < posed.method.goal:
-        goal = posed.method.goal
+    size = method.completed(planned)
+    power, details, notices = method.power(size), method.details(size), posed.notices + method.notices(size)
+    for compare in (beside_stable, beside_fixed):
+        more_details, more_notices = compare(method, need, ladder)
+        details |= more_details
+        notices += more_notices
+    if posed.is_primary and power < method.goal:
         message = (
-            f"At this size the power for {posed.hypothesis.endpoint} is {power_percent(answer.power, goal)}, "
-            f"below the {percent(goal)} that it should reach."
+            f"At this size the power for {posed.hypothesis.endpoint} is {power_percent(power, method.goal)}, "
+            f"below the {percent(method.goal)} that it should reach."
         )
         notices.append(Notice("underpowered", message))
-    return [replace(notice, hypothesis=posed.id) for notice in notices]
+    cells = grid(method, posed.hypothesis.sensitivity or {}, ladder, planned)
+    notices = [replace(notice, hypothesis=posed.id) for notice in notices]
+    return Answer(posed, planned, size, power, need, details, method.test_table(size), cells, notices)
 
 
 def _once(notices: list[Notice]) -> list[Notice]:

@@ -57,7 +57,9 @@ class BlockLadder(DesignLadder):
             raise refusal("an allocation is for two arms only. Remove it.", "design", "allocation")
         groups = _given_groups(design)
         events = design.events if isinstance(design, Parallel) else None
-        self.given = of_groups(groups) if groups else Size(events=events) if events else None
+        if groups and events and events > sum(groups):
+            raise refusal("there are more events than subjects.", "design", "events")
+        self.given = Size(sum(groups), groups, events) if groups else Size(events=events) if events else None
 
     def at(self, step: int) -> Size:
         return Size(step * self._block_total, tuple([step * part for part in self.block]))
@@ -65,14 +67,14 @@ class BlockLadder(DesignLadder):
     def enrolled(self, size: Size) -> Size:
         if not size.groups or not self.design.dropout:
             return size
-        if size is self.given:
+        if self.given and size.groups is self.given.groups:
             return of_groups(tuple(with_dropout(group, self.design.dropout) for group in size.groups))
         return self.at(with_dropout(size.groups[0] // self.block[0], self.design.dropout))
 
 
 def _given_groups(design: Trial) -> tuple[int, ...] | None:
-    keys = [key for key in ("n", "n_per_group", "control_n", "treatment_n", "events") if getattr(design, key, None)]
-    if keys in ([], ["events"]):
+    keys = [key for key in ("n", "n_per_group", "control_n", "treatment_n") if getattr(design, key, None)]
+    if not keys:
         return None
     block = design.block
     if isinstance(design, Parallel) and set(keys) <= {"control_n", "treatment_n"}:

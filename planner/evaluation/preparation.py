@@ -15,7 +15,7 @@ from planner.plan.problems import Notice, PlanError, Problem
 from planner.plan.reading.files import read_bytes
 
 # Keys of a design that only some methods read.
-_DESIGN_OPTIONS = ("events",)
+_DESIGN_OPTIONS = ("events", "accrual", "follow_up", "time_unit")
 
 
 @dataclass(frozen=True)
@@ -101,7 +101,11 @@ def _prepare(design: Design | None, rows: Sequence[PriorStudy], hypotheses: Sequ
 
 def _sizing_problems(ladder: DesignLadder, posed: list[Posed], complete: bool) -> Iterator[Problem]:
     for one in posed:
-        if ladder.given is None and one.is_primary and (obstacle := one.method.obstacle()):
+        if (
+            ladder.given is None
+            and one.is_primary
+            and (obstacle := one.method.obstacle() or one.method.beyond_reach(ladder))
+        ):
             yield from under(("hypotheses", one.index), [Problem(obstacle.message, obstacle.path, absence=True)])
     if not complete:
         return
@@ -110,5 +114,6 @@ def _sizing_problems(ladder: DesignLadder, posed: list[Posed], complete: bool) -
             "no hypothesis is primary, so none sets the size. Make one primary, or give the size.", ("hypotheses",)
         )
     for key in _DESIGN_OPTIONS:
-        if key in ladder.design.model_fields_set and not any(key in one.method.options for one in posed):
-            yield Problem(f"no hypothesis of this plan uses {key}. Remove it.", ("design", key), absence=True)
+        if key in ladder.design.model_fields_set and not any(key in one.method.design_keys() for one in posed):
+            purpose = "a time_to_event outcome" + " with control_median" * (key != "events")
+            yield Problem(f"no hypothesis uses {key}: it is for {purpose}.", ("design", key), absence=True)

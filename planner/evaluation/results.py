@@ -18,15 +18,20 @@ from planner.plan.problems import Notice
 
 @dataclass(frozen=True)
 class Answer:
-    """One hypothesis at the study's size. `need` is what it alone needs, if any size will do."""
+    """One hypothesis at the study's size. `need` is what it alone needs, if any size will do.
+
+    `planned` is the size that the study fixes for it. `size` adds what follows, such as the expected events.
+    """
 
     posed: Posed
+    planned: Size
     size: Size
     power: float
     need: Need | None
     details: dict[str, Any]
     tests: Sequence[Test]
     sensitivity: list[Cell]
+    notices: list[Notice]
 
 
 @dataclass(frozen=True)

@@ -29,7 +29,7 @@ def route(question: Question) -> type[Method]:
             if not (problems := misfits(method, question)):
                 return method
             nearest.append(((bool(method.objection(question)), not method.carries(question), len(problems)), problems))
-    problems = min(nearest, key=lambda found: found[0])[1] if nearest else misfits(in_scope[0], question)
+    problems = min(nearest, key=lambda found: found[0])[1] if nearest else [Problem("no method is the default.")]
     raise PlanError(_with_alternatives(problems, in_scope, question))
 
 

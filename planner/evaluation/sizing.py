@@ -3,15 +3,19 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from planner.evaluation import sawtooth
 from planner.evaluation.ladders import DesignLadder, EventLadder
 from planner.evaluation.posing import Posed, under
 from planner.methods.base import Dimension, Method
 from planner.methods.sizes import Ladder, Size
-from planner.numerics.search import run_together
+from planner.numerics.search import first_passing, run_together
 from planner.plan.fields import MOST_SUBJECTS
-from planner.plan.problems import PlanError, Problem
+from planner.plan.problems import PlanError, Problem, refusal
 
 _EVENTS = EventLadder()
+_NO_SUBJECTS = Problem(
+    "this needs a number of subjects, but the plan fixes only events. Add an event probability, or n."
+)
 
 
 class Need(NamedTuple):
@@ -31,12 +35,16 @@ def _first_steps(methods: Sequence[Method], ladder: Ladder) -> list[int | None]:
         powers = type(methods[0]).powers(tried, [ladder.at(step) for _, step in trials])
         return [power >= method.goal for method, power in zip(tried, powers, strict=True)]
 
-    return run_together([method.search(ladder) for method in methods], judge)
+    steps = run_together([method.search(ladder) for method in methods], judge)
+    return [
+        sawtooth.earliest(method, ladder, step) if step and method.sawtooth else step
+        for method, step in zip(methods, steps, strict=True)
+    ]
 
 
 def needs(methods: Sequence[Method], ladder: Ladder) -> list[Need | None]:
     """What each needs, or None if no size will do. The methods are of one kind, and are searched in step."""
-    solvable = [index for index, method in enumerate(methods) if method.obstacle() is None]
+    solvable = [index for index, method in enumerate(methods) if not (method.obstacle() or method.beyond_reach(ladder))]
     rungs: dict[Dimension, Ladder] = {"subjects": ladder, "events": _EVENTS}
     found: dict[Dimension, dict[int, int | None]] = {}
     for dimension, rung in rungs.items():
@@ -72,10 +80,44 @@ def study_need(posed: Sequence[Posed], alone: Sequence[Need | None], ladder: Des
     return Need(step, events)
 
 
-def check_usable(posed: Sequence[Posed], size: Size) -> None:
+def given_size(posed: Sequence[Posed], ladder: DesignLadder) -> Size:
+    """Given events bring their subjects with them, if a hypothesis says how likely an event is."""
+    size = ladder.given
+    assert size is not None
+    counting = next((one.method for one in posed if len(one.method.dimensions) == 2), None)
+    if size.total is not None or counting is None:
+        return size
+    events = size.events or 0
+    step = first_passing(
+        lambda step: (counting.completed(ladder.at(step)).events or 0) >= events * (1 - 1e-12),
+        ladder.least_allowed,
+        ladder.highest,
+        ladder.lowest,
+    )
+    if step is None:
+        raise refusal(f"these need more than the limit of {MOST_SUBJECTS:,} subjects.", "design", "events")
+    return ladder.at(step)._replace(events=events)
+
+
+def own_sizes(posed: Sequence[Posed], alone: Sequence[Need | None], size: Size, *, solved: bool) -> list[Size]:
+    """The study's events are of one endpoint. Any other has the events that its own subjects give."""
+    timed = [(one, need) for one, need in zip(posed, alone, strict=True) if "events" in one.method.dimensions]
+    if size.events is None or not timed:
+        return [size] * len(posed)
+    counted, _ = max(timed, key=lambda pair: (pair[0].is_primary, (solved and pair[1] and pair[1].events) or 0))
+    return [
+        size._replace(events=None)
+        if one.hypothesis.endpoint != counted.hypothesis.endpoint and "subjects" in one.method.dimensions
+        else size
+        for one in posed
+    ]
+
+
+def check_usable(posed: Sequence[Posed], sizes: Sequence[Size]) -> None:
     problems = []
-    for one in posed:
-        if problem := one.method.unusable(size):
+    for one, size in zip(posed, sizes, strict=True):
+        problem = one.method.unusable(size) if size.total or "events" in one.method.dimensions else _NO_SUBJECTS
+        if problem:
             problems += under(("hypotheses", one.index), [problem])
     if problems:
         raise PlanError(problems)

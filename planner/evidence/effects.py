@@ -64,10 +64,10 @@ def _contribution(study: Study, name: str, robust: bool, notices: list[Notice]) 
     error = _standard_error(study, name, robust, notices) if QUANTITIES[name].role == "effect" else None
     basis = name if study.row.estimate(name) is not None else "interval"
     layout, size = study.stated_layout, _size_behind(study, name)
-    df = (layout or LAYOUTS["parallel"]).df(size) if size and name == "effect_size" else None
-    return Contribution(
-        study.name, study.index, value, size or 1, basis, layout.name if layout else None, size, df, error
-    )
+    df = (study.row.df or (layout or LAYOUTS["parallel"]).df(size)) if size and name == "effect_size" else None
+    # A rate rests on time at risk.
+    weight = (size or 1) * ((study.row.estimate("exposure") or 1) if name.endswith("_rate") else 1)
+    return Contribution(study.name, study.index, value, weight, basis, layout.name if layout else None, size, df, error)
 
 
 def pool_estimates(studies: Sequence[Study], name: str, *, robust: bool, notices: list[Notice]) -> Pooled:

@@ -63,7 +63,7 @@ class Method(ABC):
     designs: ClassVar[tuple[str, ...]]
     # When routing picks it, in words. Without this, it is used only when a plan names it.
     chosen_when: ClassVar[str | None] = None
-    # The optional keys of a hypothesis or design that it reads.
+    # The optional keys of a hypothesis that it reads.
     options: ClassVar[tuple[str, ...]] = ()
     one_sided: ClassVar[bool] = False
     sawtooth: ClassVar[bool] = False
@@ -105,6 +105,26 @@ class Method(ABC):
     def obstacle(self) -> Problem | None:
         """Why no size can reach the goal."""
         return None
+
+    def beyond_reach(self, ladder: Ladder) -> Problem | None:
+        """Why the search is not attempted, though some size would do."""
+        return None
+
+    def completed(self, size: Size) -> Size:
+        """The size with what follows from it, such as the expected events."""
+        return size
+
+    def design_keys(self) -> tuple[str, ...]:
+        """The optional keys of the design that it reads."""
+        return ()
+
+    def tooth(self, size: Size) -> float:
+        """For saw-toothed power: the most by which it can lie below its smooth envelope."""
+        return 0.0
+
+    def stride(self, ladder: Ladder) -> int:
+        """For saw-toothed power: a number of steps within which it crosses the goal at most once."""
+        return 1
 
     def unusable(self, size: Size) -> Problem | None:
         """Why there is no test at this size. `power` is then 0."""

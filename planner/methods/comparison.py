@@ -2,7 +2,7 @@
 
 import math
 from abc import abstractmethod
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from planner.methods.base import Method, Question
 from planner.methods.sizes import Ladder, Size
@@ -10,6 +10,8 @@ from planner.numerics.distributions import normal_critical
 from planner.plan.problems import Problem
 
 RATIO_OUTCOMES = ("lognormal", "count", "time_to_event")
+ONE_BOUNDARY: tuple[str, ...] = ("superiority", "non_inferiority")
+MARGINS: tuple[str, ...] = ("margin", "margin_ratio")
 STANDARD_LIMITS = (0.8, 1.25)
 # An effect this close to a boundary, relative to their size, is on it but for rounding.
 _ROUNDING = 1e-12
@@ -54,6 +56,8 @@ def compare(question: Question, effect: float) -> Comparison:
             Comparison(effect, math.log(lower), math.log(upper), log) if log else Comparison(effect, lower, upper, log)
         )
     higher = question.better == "higher" if question.better else effect >= 0
+    if not question.better and hypothesis.margin_ratio not in (None, 1):
+        higher = (hypothesis.margin_ratio or 1) > 1
     if hypothesis.margin_ratio is not None:
         null = math.log(hypothesis.margin_ratio)
     else:
@@ -82,6 +86,20 @@ class EffectTest(Method):
 
     @abstractmethod
     def standard_error(self, size: Size) -> float: ...
+
+    def noncentrality(self, size: Size) -> float:
+        return self.comparison.distance / self.standard_error(size)
+
+    def details(self, size: Size) -> dict[str, Any]:
+        comparison = self.comparison
+        details = {"effect": comparison.effect, "standard_error": self.standard_error(size)}
+        if self.question.hypothesis.test == "equivalence":
+            return details | {"lower_limit": comparison.lower, "upper_limit": comparison.upper}
+        return details | {
+            "null": comparison.null,
+            "distance": comparison.distance,
+            "noncentrality": self.noncentrality(size),
+        }
 
     def mistakes(self) -> list[Problem]:
         hypothesis, comparison = self.question.hypothesis, self.comparison

@@ -1,7 +1,31 @@
 """Every method. Routing takes the first that fits, so the order matters."""
 
 from planner.methods.base import Method
+from planner.methods.counts.estimated_rates import EstimatedRates
+from planner.methods.counts.negative_binomial import NegativeBinomial
+from planner.methods.means.t_tests import TTest, Welch, ZTest
 from planner.methods.means.tost import Tost
+from planner.methods.means.uncertain import EstimatedEffect, EstimatedSd, ExpectedPower
+from planner.methods.means.williams import Williams, WilliamsAsymptotic
+from planner.methods.proportions.approximate import Wald
+from planner.methods.proportions.fisher import FisherExact
+from planner.methods.survival.log_rank import Freedman, Schoenfeld
 
-_ORDERED: tuple[type[Method], ...] = (Tost,)
+_ORDERED: tuple[type[Method], ...] = (
+    TTest,
+    Welch,
+    ZTest,
+    Tost,
+    EstimatedSd,
+    EstimatedEffect,
+    ExpectedPower,
+    Williams,
+    WilliamsAsymptotic,
+    Wald,
+    FisherExact,
+    NegativeBinomial,
+    EstimatedRates,
+    Schoenfeld,
+    Freedman,
+)
 METHODS = {method.name: method for method in _ORDERED}

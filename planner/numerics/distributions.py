@@ -40,3 +40,38 @@ def chi2_quantile(p: Real, df: Real) -> Real:
 def noncentral_t_sf(t: Real, df: Real, noncentrality: Real) -> Real:
     """P(T > t), for t > 0. By quadrature, because SciPy's own returns NaN at ordinary inputs."""
     return both_tests_reject(-noncentrality, np.inf, t, df)
+
+
+def t_cdf(t: Real, df: Real) -> Real:
+    return special.stdtr(df, t)
+
+
+def noncentral_t_cdf(t: float, df: float, noncentrality: float) -> float:
+    if t == 0:
+        return float(normal_cdf(-noncentrality))
+    return float(1 - noncentral_t_sf(t, df, noncentrality) if t > 0 else noncentral_t_sf(-t, df, -noncentrality))
+
+
+def beta_cdf(x: Real, a: Real, b: Real) -> Real:
+    return special.betainc(a, b, x)
+
+
+def log_choose(n: Real, k: Real) -> Real:
+    """−∞ where k is below 0 or above n."""
+    return special.gammaln(n + 1) - special.gammaln(k + 1) - special.gammaln(n - k + 1)
+
+
+def binomial_pmf(k: Real, n: Real, p: float) -> Real:
+    inside = np.clip(k, 0, n)
+    return np.exp(log_choose(n, k) + special.xlogy(inside, p) + special.xlog1py(n - inside, -p))
+
+
+def binomial_at_least(k: Real, n: Real, p: Real) -> Real:
+    """P(X ≥ k), for any whole k."""
+    inside = np.clip(k, 1, n)
+    return np.where(k <= 0, 1.0, np.where(k > n, 0.0, special.betainc(inside, n - inside + 1, p)))
+
+
+def negative_binomial_pmf(k: Real, size: float, p: float) -> Real:
+    """Of k failures before `size` successes, each of probability p."""
+    return np.exp(log_choose(k + size - 1, k) + size * np.log(p) + k * np.log1p(-p))

@@ -1,8 +1,12 @@
 """A few lines for the terminal."""
 
+import textwrap
+
 from planner.evaluation.results import Findings
+from planner.methods.registry import METHODS
 from planner.methods.sizes import Size
 from planner.plan.numbers import percent, power_percent, significant
+from planner.plan.problems import listed
 
 
 def size_text(size: Size) -> str:
@@ -35,3 +39,12 @@ def summary(findings: Findings) -> str:
         notes += ["secondary"] * (not posed.is_primary) + ["sets the size"] * (posed.id in setters)
         lines.append(f"  {posed.id}: power {power_percent(answer.power, goal)} ({', '.join(notes)})")
     return "\n".join(lines)
+
+
+def method_list() -> str:
+    entries = []
+    for method in METHODS.values():
+        chosen = f"chosen {method.chosen_when}" if method.chosen_when else f"used with `method: {method.name}`"
+        scope = f"{listed(method.outcomes)} outcome; {listed(method.tests)}; {listed(method.designs)} design; {chosen}"
+        entries += [f"{method.name}: {method.title}", textwrap.indent(textwrap.fill(scope, 96), "    ")]
+    return "\n".join(entries)

@@ -29,7 +29,7 @@ def _fixed(value: float, decimals: int = 2) -> str:
 
 
 def _count(value: float) -> str:
-    return f"{int(value):,}" if value == int(value) else f"{value:,.6g}"
+    return f"{int(value):,}" if value == int(value) else f"{value:,.1f}"
 
 
 def _upper_first(text: str) -> str:

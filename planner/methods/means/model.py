@@ -4,14 +4,13 @@ import math
 from typing import Any, ClassVar
 
 from planner.evidence.variability import variance_of
+from planner.methods import nonadherence
 from planner.methods.base import Inputs, Question
 from planner.methods.comparison import EffectTest
 from planner.methods.sizes import Size
 from planner.plan.designs.trials import Trial
-from planner.plan.problems import Problem
+from planner.plan.problems import Notice, Problem
 
-_EFFECTS = ("ratio", "difference", "effect_size")
-_SPREADS = ("cv", "sd", "within_sd", "difference_sd")
 _WITHIN_ADVICE = {
     "sd": "an sd is ambiguous in a paired or crossover design. "
     "Give within_sd, or difference_sd, the SD of the paired differences, which is √2 times as large.",
@@ -22,43 +21,72 @@ _TOTAL_ADVICE = dict.fromkeys(
     ("within_sd", "difference_sd"), "within-subject variability is too small for this design. Give the total, as sd."
 )
 _MARGIN_ADVICE = {"effect_size": "a margin or limits are in the endpoint's unit. Give difference and sd instead."}
+_STANDARDISED_ADVICE = {
+    "sd": "effect_size already holds the SD. Remove sd, or give difference in place of effect_size."
+}
+
+ANCOVA: tuple[str, ...] = ("baseline_correlation",)
+UNEQUAL = ("treatment_sd", "treatment_cv", *nonadherence.NAMES)
+
+
+def _among(names: tuple[str, ...], values: Any) -> str | None:
+    for name in names:
+        if name in values:
+            return name
+    return None
 
 
 class MeanTest(EffectTest):
     outcomes: ClassVar[tuple[str, ...]] = ("continuous", "lognormal")
     designs: ClassVar[tuple[str, ...]] = ("parallel", "single_arm", "paired", "crossover")
+    # The further assumptions that it can use in a parallel design.
+    refinements: ClassVar[tuple[str, ...]] = ()
 
     @classmethod
     def inputs(cls, question: Question) -> Inputs:
         design, hypothesis = question.design, question.hypothesis
         assert isinstance(design, Trial)
+        offered = cls.refinements if design.type == "parallel" else ()
         if hypothesis.outcome == "lognormal":
-            return Inputs((("ratio",), ("cv",)))
+            return Inputs((("ratio",), ("cv",)), tuple(name for name in offered if name in ("treatment_cv", *ANCOVA)))
         if design.structure.within_subjects:
             return Inputs((("difference",), ("within_sd", "difference_sd")), (), _WITHIN_ADVICE)
+        optional = tuple(name for name in offered if name != "treatment_cv")
         if hypothesis.margin or hypothesis.limits:
-            return Inputs((("difference",), ("sd",)), (), _TOTAL_ADVICE | _MARGIN_ADVICE)
+            return Inputs((("difference",), ("sd",)), optional, _TOTAL_ADVICE | _MARGIN_ADVICE)
         if "effect_size" in question.values and "difference" not in question.values:
-            return Inputs(
-                (("effect_size",),), (), {"sd": "effect_size already holds the SD. Remove sd, or give difference."}
-            )
-        return Inputs((("difference", "effect_size"), ("sd",)), (), _TOTAL_ADVICE)
+            return Inputs((("effect_size",),), tuple(n for n in optional if n != "treatment_sd"), _STANDARDISED_ADVICE)
+        return Inputs((("difference", "effect_size"), ("sd",)), optional, _TOTAL_ADVICE)
 
     def __init__(self, question: Question) -> None:
         super().__init__(question)
         assert isinstance(question.design, Trial)
-        self.design = question.design
-        values = question.values
-        name = next(name for name in _EFFECTS if name in values)
-        self.spread_name = next((name for name in _SPREADS if name in values), None)
+        self.design, values = question.design, question.values
+        self.layout = self.design.structure
+        name = _among(("ratio", "difference"), values) or "effect_size"
+        self.full_effect = math.log(values[name]) if name == "ratio" else values[name]
+        self.spread_name = _among(("cv", "sd", "within_sd", "difference_sd"), values)
         self.variance = variance_of(self.spread_name, values[self.spread_name]) if self.spread_name else 1.0
-        self.locate(math.log(values[name]) if name == "ratio" else values[name], name)
+        other = _among(("treatment_sd", "treatment_cv"), values)
+        self.treatment_variance = variance_of(other, values[other]) if other else self.variance
+        self.covariates = int("baseline_correlation" in values)
+        unexplained = 1 - values.get("baseline_correlation", 0.0) ** 2
+        self.nonadherence = nonadherence.nonadherence_in(question)
+        # Of one subject in each arm, as the analysis sees them.
+        self.variances = self.variance * unexplained, self.treatment_variance * unexplained
+        if any(self.nonadherence):
+            self.variances = self.nonadherence.variances(*self.variances, self.full_effect)
+            name = self.nonadherence.blamed(name)
+        self.locate(self.full_effect * self.nonadherence.kept, name)
 
     def standard_error(self, size: Size) -> float:
-        return math.sqrt(self.variance * self.design.structure.variance_factor(size.groups))
+        control, treatment = self.variances
+        if control == treatment:
+            return math.sqrt(control * self.layout.variance_factor(size.groups))
+        return math.sqrt(control / size.groups[0] + treatment / size.groups[1])
 
     def df(self, size: Size) -> float:
-        return self.design.df(sum(size.groups))
+        return self.design.df(sum(size.groups)) - self.covariates
 
     def unusable(self, size: Size) -> Problem | None:
         if self.df(size) < 1:
@@ -66,9 +94,13 @@ class MeanTest(EffectTest):
         return None
 
     def details(self, size: Size) -> dict[str, Any]:
-        return {
-            "effect": self.comparison.effect,
+        details = super().details(size) | {
             "sigma": math.sqrt(self.variance),
-            "standardised_effect": self.comparison.effect / math.sqrt(self.variance),
-            "standard_error": self.standard_error(size),
+            "standardised_effect": self.full_effect / math.sqrt(self.variance),
         }
+        if self.variances != (self.variance, self.variance):
+            details |= {"control_variance": self.variances[0], "treatment_variance": self.variances[1]}
+        return details
+
+    def notices(self, size: Size) -> list[Notice]:
+        return self.nonadherence.notices(self.question)

@@ -6,8 +6,9 @@ from typing import Any, Self
 
 import numpy as np
 
+from planner.methods import nonadherence
 from planner.methods.base import Question
-from planner.methods.means.model import MeanTest
+from planner.methods.means.model import ANCOVA, MeanTest
 from planner.methods.sizes import Ladder, Size
 from planner.numerics.distributions import normal_critical, t_critical
 from planner.numerics.owen import both_tests_reject
@@ -35,6 +36,7 @@ class Tost(MeanTest):
     tests = ("equivalence",)
     chosen_when = "by default"
     options = ("limits",)
+    refinements = (*ANCOVA, *nonadherence.NAMES)
 
     def power(self, size: Size) -> float:
         return self.powers([self], [size])[0]
@@ -63,8 +65,6 @@ class Tost(MeanTest):
     def details(self, size: Size) -> dict[str, Any]:
         df = self.df(size)
         return super().details(size) | {
-            "lower_limit": self.comparison.lower,
-            "upper_limit": self.comparison.upper,
             "df": df,
             "critical_value": float(t_critical(self.question.alpha, df)),
         }

@@ -12,6 +12,7 @@ from planner.plan.fields import (
     TEXT,
     Count,
     Flag,
+    NotNegative,
     Reader,
     Sizes,
     distinct_names,
@@ -144,3 +145,8 @@ class Parallel(Armed):
         None, description="The number of events, for a time-to-event outcome."
     )
     robust_df: Flag = Field(False, description="Accepted without effect.")
+    accrual: NotNegative | None = Field(None, description="For time to event: how long entry takes, in `time_unit`.")
+    follow_up: NotNegative | None = Field(None, description="The follow-up after the last entry, in `time_unit`.")
+    time_unit: Annotated[str, keyword("days", "weeks", "months", "years")] = Field(
+        "months", description="The unit of `accrual`, `follow_up` and `control_median`. Default months."
+    )

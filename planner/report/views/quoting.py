@@ -35,7 +35,7 @@ def digits_needed(answer: Answer, ladder: Ladder) -> int:
         other = varied(method, {name: rounded(value, digits) for name, value in long.items()})
         if (
             other
-            and power_percent(other.power(answer.size), method.goal) == power_percent(answer.power, method.goal)
+            and power_percent(other.power(answer.planned), method.goal) == power_percent(answer.power, method.goal)
             and needs([other], ladder)[0] == answer.need
         ):
             return digits

@@ -1,0 +1,46 @@
+"""Other sizes that a reader should see beside the one that a hypothesis needs."""
+
+from typing import Any
+
+from planner.evaluation import sawtooth
+from planner.evaluation.routing import route
+from planner.evaluation.sizing import Need, needs
+from planner.methods.base import Method
+from planner.methods.sizes import Ladder
+from planner.plan.hypotheses import Hypothesis
+from planner.plan.problems import Notice
+
+Remarks = tuple[dict[str, Any], list[Notice]]
+
+
+def beside_stable(method: Method, need: Need | None, ladder: Ladder) -> Remarks:
+    if not (method.sawtooth and need and need.step):
+        return {}, []
+    first, stable = ladder.at(need.step).total, ladder.at(sawtooth.stable(method, ladder, need.step)).total
+    message = (
+        f"The power of an exact test does not rise steadily: {first:,} subjects reach the target, but some larger "
+        f"sizes do not. Every size from {stable:,} does."
+    )
+    return {"stable_total": stable}, [Notice("sawtooth_power", message)] * (stable != first)
+
+
+def beside_fixed(method: Method, need: Need | None, ladder: Ladder) -> Remarks:
+    """The size if the uncertain estimates were known."""
+    question = method.question
+    if not question.uncertain:
+        return {}, []
+    hypothesis = question.hypothesis
+    kept = hypothesis.model_fields_set - {"method", "nominal_power"}
+    plain = Hypothesis.model_construct(**{key: getattr(hypothesis, key) for key in kept})
+    known = question._replace(uncertain={}, hypothesis=plain)
+    fixed_method = route(known)(known)
+    fixed = needs([fixed_method], ladder)[0]
+    total = fixed.size(ladder).total if fixed else None
+    details = {"fixed_total": total, "fixed_method": fixed_method.name}
+    if not (total and need and (own := need.size(ladder).total) and own < total):
+        return details, []
+    message = (
+        f"Allowing for the uncertainty gives {own:,} subjects, fewer than the {total:,} that the estimate would need "
+        "if it were known. The method is meant for small prior studies; consider `use: estimate`."
+    )
+    return details, [Notice("smaller_than_fixed", message)]

@@ -1,0 +1,97 @@
+"""Two Poisson rates that are known only from a pilot (Fay, Halloran and Follmann 2007)."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from planner.methods.base import Inputs, Question
+from planner.methods.comparison import EffectTest
+from planner.methods.sizes import Size
+from planner.methods.uncertainty import beyond_ceiling, nominal_power
+from planner.numerics.distributions import Floats, beta_cdf, negative_binomial_pmf, normal_critical
+from planner.plan.problems import Problem, refusal
+
+_RATES = ("control_rate", "treatment_rate")
+# A total that ranges more widely than this is smooth, and is summed at even intervals.
+_MOST_TERMS = 3000
+
+
+def fewest_rejecting(others: Floats, share: float, tail: float) -> Floats:
+    """For each total in the other arm, the least total in this one that the conditional binomial test rejects."""
+    z = normal_critical(tail) * math.sqrt(share * (1 - share))
+    root_total = (z + np.sqrt(z * z + 4 * (1 - share) * (others + 0.5))) / (2 * (1 - share))
+    own = np.maximum(np.ceil(root_total**2 - others), 1)
+    for move, wrong in ((1, False), (-1, True)):
+        moving = np.arange(len(own))
+        while len(moving):
+            tried = own[moving] + min(move, 0)
+            rejects = (tried >= 1) & (beta_cdf(share, np.maximum(tried, 1), others[moving] + 1) <= tail * (1 + 1e-12))
+            moving = moving[rejects == wrong]
+            own[moving] += move
+    return own
+
+
+class EstimatedRates(EffectTest):
+    name = "estimated_rates"
+    title = "Averaged power, for estimated Poisson rates"
+    outcomes = ("count",)
+    tests = ("superiority",)
+    designs = ("parallel",)
+    chosen_when = "when both rates use their distribution"
+    options = ("nominal_power",)
+
+    @classmethod
+    def inputs(cls, question: Question) -> Inputs:
+        return Inputs(tuple((name,) for name in _RATES), ("exposure",))
+
+    @classmethod
+    def carries(cls, question: Question) -> bool:
+        return set(question.uncertain) == set(_RATES)
+
+    def __init__(self, question: Question) -> None:
+        super().__init__(question)
+        self.goal = nominal_power(question, {0.8: 0.77, 0.9: 0.89})
+        self.rates = [question.values[name] for name in _RATES]
+        self.exposure = question.values.get("exposure", 1.0)
+        for name in _RATES:
+            if question.uncertain[name].contributions[0].size is None:
+                raise refusal(
+                    "the uncertainty of a rate needs the size of its arm.", "assume", name, "use", absence=True
+                )
+        self.observed = [sum(part.weight for part in question.uncertain[name].contributions) for name in _RATES]
+        self.shapes = [time * rate + 0.5 for time, rate in zip(self.observed, self.rates, strict=True)]
+        if max(self.shapes) > 1e9 or max(self.rates) * self.exposure > 1e5:
+            raise refusal(
+                "counts this large are beyond the method. Use the rates' estimates.", "assume", _RATES[0], "use"
+            )
+        self.locate(math.log(self.rates[1] / self.rates[0]), "treatment_rate")
+        # The arm in which the test looks for more events, and the other.
+        self._high, self._low = (1, 0) if self.comparison.sign > 0 else (0, 1)
+
+    def standard_error(self, size: Size) -> float:
+        return math.sqrt(sum(1 / (n * self.exposure * rate) for n, rate in zip(size.groups, self.rates, strict=True)))
+
+    def power(self, size: Size) -> float:
+        high, low = self._high, self._low
+        chances = [time / (time + n * self.exposure) for time, n in zip(self.observed, size.groups, strict=True)]
+        shape, chance = self.shapes[low], chances[low]
+        mean, sd = shape * (1 - chance) / chance, math.sqrt(shape * (1 - chance)) / chance
+        first, last = max(math.floor(mean - 6.5 * sd), 0), math.ceil(mean + 6.5 * sd + 20 / chance)
+        totals = np.arange(first, last, max((last - first) // _MOST_TERMS, 1), dtype=float)
+        weights = negative_binomial_pmf(totals, shape, chance)
+        needed = fewest_rejecting(totals, size.groups[high] / sum(size.groups), self.question.tail)
+        return float(weights @ beta_cdf(1 - chances[high], needed, self.shapes[high]) / weights.sum())
+
+    def ceiling(self) -> float:
+        high, low = self._high, self._low
+        return float(beta_cdf(self.observed[low] / sum(self.observed), self.shapes[low], self.shapes[high]))
+
+    def obstacle(self) -> Problem | None:
+        return super().obstacle() or beyond_ceiling(self.ceiling(), self.goal)
+
+    def derived(self) -> dict[str, float]:
+        return {"rate_ratio": self.rates[1] / self.rates[0]}
+
+    def details(self, size: Size) -> dict[str, Any]:
+        return {"nominal_power": self.goal, "ceiling": self.ceiling(), "observed": self.observed, "shapes": self.shapes}

@@ -1,0 +1,85 @@
+"""Fisher's exact test, with its power summed over the tables that it accepts."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from planner.methods.proportions.model import TwoProportions
+from planner.methods.sizes import Ladder, Size
+from planner.numerics.distributions import binomial_pmf, log_choose, normal_critical
+from planner.plan.problems import Problem
+
+# R's slack when it compares the probabilities of two tables.
+_TIE = 1 + 1e-7
+# A p-value that equals alpha rejects, whatever its rounding.
+_ON_ALPHA = 1 + 1e-9
+# The work grows with the variance of the number of responders, N·p·(1 − p).
+_MOST_TO_SOLVE, _MOST_TO_SUM = 5_000, 50_000
+_TOO_LARGE = "exact sums would take too long at this size. Use chi_square_corrected, which agrees closely there."
+
+
+def fisher_power(groups: tuple[int, ...], proportions: tuple[float, float], alpha: float, side: int) -> float:
+    """`side` is +1 or −1 for a one-sided test that treatment is higher or lower, and 0 for a two-sided one."""
+    (n0, n1), (p0, p1) = groups, proportions
+    subjects, mean = n0 + n1, n0 * p0 + n1 * p1
+    reach = 6 * math.sqrt(n0 * p0 * (1 - p0) + n1 * p1 * (1 - p1)) + 6
+    # Each row is a number of responders; each column a number of them on treatment, near its null mean.
+    totals = np.arange(max(math.floor(mean - reach), 0), min(math.ceil(mean + reach), subjects) + 1)
+    null_sd = math.sqrt((totals * (subjects - totals)).max() * n0 * n1 / subjects**3)
+    half_width = math.ceil((normal_critical(alpha) + 4.5) * null_sd) + 5
+    treated = (totals * n1 // subjects)[:, None] + np.arange(-half_width, half_width + 1)
+    controls = totals[:, None] - treated
+    ways, chances = [], []
+    for counts, n, p in ((controls, n0, p0), (treated, n1, p1)):
+        first = counts[0].min()
+        values, position = np.arange(first, counts[-1].max() + 1), counts - first
+        ways.append(log_choose(n, values)[position])
+        chances.append(binomial_pmf(values, n, p)[position])
+    null = np.exp(ways[0] + ways[1] - log_choose(subjects, totals)[:, None])
+    chance = chances[0] * chances[1]
+    if side:
+        # Tables beyond the columns are rejected on this side and accepted on the other, so sum from this side.
+        accepted = np.cumsum(null[:, ::-side], axis=1)[:, ::-side] > alpha * _ON_ALPHA
+        if side * (p1 - p0) < 0:
+            return float(chance[~accepted].sum())
+    else:
+        ordered = np.sort(null, axis=1)
+        least_accepted = ordered[np.arange(len(totals)), (np.cumsum(ordered, axis=1) <= alpha * _ON_ALPHA).sum(axis=1)]
+        accepted = null * _TIE >= least_accepted[:, None]
+    return max(1 - float(chance[accepted].sum()), 0.0)
+
+
+class FisherExact(TwoProportions):
+    name = "fisher_exact"
+    title = "Fisher's exact test"
+    tests = ("superiority",)
+    sawtooth = True
+
+    def _variance(self, size: Size) -> float:
+        pooled = self.pooled(size)
+        return sum(size.groups) * pooled * (1 - pooled)
+
+    def power(self, size: Size) -> float:
+        side = self.comparison.sign if self.question.sides == 1 else 0
+        return 0.0 if self.unusable(size) else fisher_power(size.groups, self.proportions, self.question.alpha, side)
+
+    def unusable(self, size: Size) -> Problem | None:
+        return Problem(_TOO_LARGE, ("method",)) if self._variance(size) > _MOST_TO_SUM else None
+
+    def beyond_reach(self, ladder: Ladder) -> Problem | None:
+        too_large = self._variance(ladder.at(self.guess(ladder))) > _MOST_TO_SOLVE
+        return Problem(_TOO_LARGE, ("method",)) if too_large else None
+
+    def tooth(self, size: Size) -> float:
+        n0, n1 = size.groups
+        return 0.4 * (n0 + n1) / math.sqrt(self._variance(size) * n0 * n1)
+
+    def stride(self, ladder: Ladder) -> int:
+        # With rare events the rejection region holds over many sizes.
+        return max(int(0.05 * ladder.lowest / self._variance(ladder.at(ladder.lowest))), 1)
+
+    def details(self, size: Size) -> dict[str, Any]:
+        side = self.comparison.sign if self.question.sides == 1 else 0
+        null = (self.pooled(size),) * 2
+        return super().details(size) | {"type_1_error": fisher_power(size.groups, null, self.question.alpha, side)}

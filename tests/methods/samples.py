@@ -1,0 +1,58 @@
+"""For each method, a plan whose effect and spread are set by two numbers from 0 to 1."""
+
+from tests.support import plan_of
+
+
+def _uncertain(**row):
+    return {"prior_studies": [{"id": "pilot", **row}]}
+
+
+DRAWN = {"from": "pilot", "use": "distribution"}
+
+
+def sample(name, /, effect=0.5, spread=0.5, design=None, **keys):
+    sd, difference, cv = 1 + 9 * spread, 2 + 3 * effect, 0.15 + 0.4 * spread
+    control = 0.15 + 0.3 * spread
+    means = {"outcome": "continuous", "test": "superiority", "assume": {"difference": difference, "sd": sd}}
+    proportions = {"control_proportion": control, "treatment_proportion": control + 0.18 + 0.2 * effect}
+    binary = {"outcome": "binary", "test": "superiority", "assume": proportions}
+    equivalence = {"outcome": "lognormal", "test": "equivalence", "assume": {"ratio": 0.92 + 0.08 * effect, "cv": cv}}
+    survival = {"hazard_ratio": 0.8 - 0.3 * effect, "control_event_probability": 0.3 + 0.6 * spread}
+    rates = {"control_rate": 1 + spread, "treatment_rate": (1 + spread) * (0.6 - 0.2 * effect)}
+    timed = {"outcome": "time_to_event", "test": "superiority", "assume": survival}
+    doses = ({"type": "parallel", "arms": 4}, means | {"test": "dose_response"}, {})
+    kind, hypothesis, rest = {
+        "t_test": ("parallel", means, {}),
+        "z_test": ("parallel", means, {}),
+        "welch": ("parallel", means | {"assume": means["assume"] | {"treatment_sd": 1.5 * sd}}, {}),
+        "tost": ("crossover", equivalence, {}),
+        "estimated_sd": (
+            "parallel",
+            means | {"assume": {"difference": difference, "sd": DRAWN}},
+            _uncertain(sd=sd, df=12),
+        ),
+        "estimated_effect": (
+            "parallel",
+            means | {"assume": {"effect_size": DRAWN}},
+            _uncertain(effect_size=0.6 + effect, control_n=20, treatment_n=30),
+        ),
+        "expected_power": (
+            "crossover",
+            equivalence | {"assume": {"ratio": DRAWN, "cv": DRAWN}},
+            _uncertain(design="2x2", n=80, **equivalence["assume"]),
+        ),
+        "williams": doses,
+        "williams_asymptotic": doses,
+        "wald": ("parallel", binary, {}),
+        "fisher_exact": ("parallel", binary, {}),
+        "negative_binomial": ("parallel", means | {"outcome": "count", "assume": rates | {"dispersion": spread}}, {}),
+        "estimated_rates": (
+            "parallel",
+            means | {"outcome": "count", "assume": dict.fromkeys(rates, DRAWN)},
+            _uncertain(control_n=80, treatment_n=70, **rates),
+        ),
+        "schoenfeld": ("parallel", timed, {}),
+        "freedman": ("parallel", timed, {}),
+    }[name]
+    kind = {"type": kind} if isinstance(kind, str) else kind
+    return plan_of(kind | (design or {}), hypothesis | {"method": name} | keys, **rest)
