@@ -68,6 +68,14 @@ def validate(plans: Plans) -> None:
 
 
 @app.command()
+def template(plan: Annotated[Path, typer.Argument(metavar="PLAN", help="An experiment's plan.")]) -> None:
+    """Print an experiment's `assume` block with every name, ready to fill in."""
+    from planner.workflow.assume_template import assume_template
+
+    print(assume_template(plan))
+
+
+@app.command()
 def methods() -> None:
     """List the methods, and what routes to each."""
     from planner.report.summary import method_list

@@ -14,6 +14,8 @@ _SAWTOOTH_POINTS = 160
 class Sample(NamedTuple):
     size: Size
     power: float
+    # Of each test, where the hypothesis has several.
+    tests: list[float]
 
 
 def _extent(size: Size) -> float:
@@ -31,9 +33,13 @@ def own_ladder(answer: Answer, ladder: DesignLadder) -> tuple[Ladder, int]:
 
 def _samples(answer: Answer, rungs: Ladder, steps: list[int]) -> list[Sample]:
     method = answer.posed.method
-    sizes = [size for size in map(rungs.at, steps) if method.unusable(size) is None]
+    sizes = [rungs.at(step) for step in steps]
     powers = type(method).powers([method] * len(sizes), sizes) if sizes else []
-    return [Sample(size, power) for size, power in zip(sizes, powers, strict=True)]
+    return [
+        Sample(size, power, [test.power for test in method.test_table(size)])
+        for size, power in zip(sizes, powers, strict=True)
+        if power > 0 or method.unusable(size) is None
+    ]
 
 
 def one_below(answer: Answer, ladder: DesignLadder) -> Sample | None:

@@ -7,10 +7,13 @@ from fractions import Fraction
 from planner.methods.sizes import Ladder, Size, of_groups
 from planner.numerics.search import first_passing
 from planner.plan.designs.base import Design
+from planner.plan.designs.experiments import Experiment
 from planner.plan.designs.trials import Parallel, Trial
 from planner.plan.fields import MOST_SUBJECTS
 from planner.plan.layouts import spread
 from planner.plan.problems import listed, refusal
+
+_MOST_ROWS_IN_PRESET = 10_000
 
 
 def with_dropout(evaluable: int | Fraction, dropout: Fraction) -> int:
@@ -105,9 +108,47 @@ def check_groups(design: Trial, groups: tuple[int, ...], key: str) -> None:
     raise refusal(message, "design", key, absence=True)
 
 
+class CopyLadder(DesignLadder):
+    """Whole copies of an experiment's table: replicates, blocks or squares."""
+
+    lowest = 1
+
+    def __init__(self, design: Experiment) -> None:
+        _check_experiment(design)
+        self.design = design
+        self._total, self._rows = design.total_per_copy, design.rows_per_copy
+        self.highest = MOST_SUBJECTS // self._total if design.can_grow else 1
+        self.given = self.at(design.given_copies) if design.given_copies else None
+        if not design.can_grow:
+            self.given = Size(self._total, observations=self._rows)
+
+    def at(self, step: int) -> Size:
+        return Size(step * self._total, replicates=step, observations=step * self._rows)
+
+    def enrolled(self, size: Size) -> Size:
+        return self.at(with_dropout(size.replicates, self.design.dropout)) if size.replicates else size
+
+
+def _check_experiment(design: Experiment) -> None:
+    names = [*(name for factors in design.factor_sets for name in factors), *design.added]
+    for name in names:
+        if names.count(name) > 1:
+            raise refusal(
+                f"the name '{name}' is used twice, or is a column that this design adds. Rename it.", "design"
+            )
+    if design.factor_sets and design.rows_per_copy > _MOST_ROWS_IN_PRESET:
+        raise refusal(
+            f"one replicate has more than the limit of {_MOST_ROWS_IN_PRESET:,} rows. Use fewer levels.", "design"
+        )
+    for key in ("copies", "dropout"):
+        if not design.can_grow and getattr(design, key):
+            message = "this needs new_per_copy: the columns, such as subject, that are new when the table is repeated."
+            raise refusal(message, "design", key, absence=True)
+
+
 def ladder_for(design: Design) -> DesignLadder:
-    assert isinstance(design, Trial)
-    ladder = BlockLadder(design)
+    assert isinstance(design, Trial | Experiment)
+    ladder = BlockLadder(design) if isinstance(design, Trial) else CopyLadder(design)
     if ladder.given and ladder.given.total and design.minimum_n and ladder.given.total < design.minimum_n:
         raise refusal(f"the size given, {ladder.given.total}, is below this. Change one.", "design", "minimum_n")
     return ladder

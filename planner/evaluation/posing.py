@@ -98,7 +98,7 @@ class Poser:
         sides = sides_of(hypothesis, one_sided)
         notices = list(claim_notices(hypothesis, sides))
         written = self._written(index)
-        within = isinstance(design, Trial) and design.structure.within_subjects
+        within = design.structure.within_subjects if isinstance(design, Trial) else None
         resolved = {}
         for name, (assumption, author) in written.items():
             try:
@@ -127,7 +127,7 @@ class Poser:
         if problems or len(resolved) < len(written):
             return None
         method = kind(question)
-        if mistakes := method.mistakes():
+        if mistakes := method.mistakes() + _misnamed_axes(method):
             raise PlanError(mistakes)
         resolved |= {name: Resolved(value, "default") for name, value in method.defaults().items()}
         resolved |= {name: Resolved(value, "derived") for name, value in method.derived().items()}
@@ -138,9 +138,21 @@ def _grid_problems(kind: type[Method], question: Question) -> list[Problem]:
     """A grid may vary what is assumed, or add an assumption that the same method can use."""
     problems = []
     for name, values in (question.hypothesis.sensitivity or {}).items():
-        if name not in question.values and misfits(
-            kind, question._replace(values={**question.values, name: values[0]})
+        if name.partition(".")[0] not in question.values and (
+            "." in name or misfits(kind, question._replace(values={**question.values, name: values[0]}))
         ):
             message = f"{kind.name} does not use {name} here. The grid can vary {listed(question.values, 'and')}."
             problems.append(Problem(message, ("sensitivity", name), absence=True))
+    return problems
+
+
+def _misnamed_axes(method: Method) -> list[Problem]:
+    """Only the method knows the names inside an assumption."""
+    problems: list[Problem] = []
+    for name, values in (method.question.hypothesis.sensitivity or {}).items():
+        try:
+            if "." in name:
+                method.varied({name: values[0]})
+        except PlanError as error:
+            problems += (problem for problem in error.problems if problem.path[0] == "sensitivity")
     return problems

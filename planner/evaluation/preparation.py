@@ -7,6 +7,7 @@ from planner.evaluation.ladders import DesignLadder, ladder_for
 from planner.evaluation.posing import Posed, Poser, under
 from planner.evidence.studies import Library
 from planner.plan.designs.base import Design
+from planner.plan.designs.experiments import Experiment
 from planner.plan.hypotheses import Hypothesis
 from planner.plan.loading import Draft, Fetch, PlanInput, draft_from, read_source
 from planner.plan.model import Plan, source_of
@@ -85,13 +86,15 @@ def _may_follow(problem: Problem, draft: Draft) -> bool:
 
 def _prepare(design: Design | None, rows: Sequence[PriorStudy], hypotheses: Sequence[Hypothesis | None]) -> Prepared:
     library = Library(rows)
-    poser = Poser(design, library, hypotheses)
-    posed = poser.pose_all()
-    problems = library.problems + poser.problems
+    ladder, problems = None, list(library.problems)
     try:
         ladder = ladder_for(design) if design else None
     except PlanError as error:
-        raise PlanError([*problems, *error.problems]) from None
+        problems += error.problems
+    # An experiment's table cannot be built from a faulty design.
+    poser = Poser(design if ladder or not isinstance(design, Experiment) else None, library, hypotheses)
+    posed = poser.pose_all()
+    problems += poser.problems
     if ladder:
         problems += _sizing_problems(ladder, posed, complete=len(posed) == len(hypotheses) > 0)
     if problems or ladder is None:

@@ -44,11 +44,13 @@ class AssumedValue(BaseModel):
 
 class TestRow(BaseModel):
     label: str = Field(description="The term, contrast or coefficient.")
+    description: str = Field(description="The same in words.")
     alpha: float = Field(description="Its level, after any adjustment.")
     power: float = Field(description="Its power.")
     df: float = Field(description="Denominator degrees of freedom.")
     numerator_df: int = Field(description="Numerator degrees of freedom.")
     effect: float | None = Field(description="The assumed value of a contrast or coefficient.")
+    noncentrality: float = Field(description="Of the F statistic, or for one contrast of the t statistic.")
     counts: bool = Field(description="Whether it counts towards the hypothesis's power.")
 
 

@@ -114,5 +114,6 @@ def misfits(method: type[Method], question: Question) -> list[Problem]:
         if len(given) > 1:
             problems.append(Problem(f"{listed(given, 'and')} exclude each other. Keep one.", ("assume", given[1])))
         elif not given and not any(name in inputs.advice for name in unused):
-            problems.append(Problem(f"{listed(names)} is needed. Add it under `assume`.", ("assume",), absence=True))
+            message = f"{listed(names)} is needed. Add it under `assume`. {inputs.hints.get(names[0], '')}"
+            problems.append(Problem(message.strip(), ("assume",), absence=True))
     return problems

@@ -20,13 +20,8 @@ class Cell(NamedTuple):
 
 def varied(method: Method, changes: Mapping[str, float]) -> Method | None:
     """The same test under other assumptions, or None if they are impossible."""
-    design, hypothesis, alpha, sides, better, values, uncertain = method.question
-    # A one-sided test keeps its side, whichever way the effect then points.
-    better = method.better if sides == 1 else better
     try:
-        return type(method)(
-            type(method.question)(design, hypothesis, alpha, sides, better, {**values, **changes}, uncertain)
-        )
+        return method.varied(changes)
     except PlanError:
         return None
 
@@ -42,5 +37,7 @@ def grid(method: Method, axes: Mapping[str, Sequence[float]], ladder: Ladder, si
     cells = []
     for change, variant in zip(changes, variants, strict=True):
         need, power = next(answers) if variant else (None, None)
+        if power == 0 and variant and variant.unusable(size):
+            power = None
         cells.append(Cell(change, need.size(ladder) if need else None, power))
     return cells

@@ -12,7 +12,7 @@ _PLAUSIBLE_CV = 1.5
 
 
 def resolve(
-    name: str, written: Assumption, endpoint: str, library: Library, within_subjects: bool, notices: list[Notice]
+    name: str, written: Assumption, endpoint: str, library: Library, within_subjects: bool | None, notices: list[Notice]
 ) -> Resolved:
     """Problems are placed relative to the assumption, unless they lie in `prior_studies`."""
     if written.studies is None:
@@ -75,8 +75,8 @@ def _pooled(name: str, written: Assumption, endpoint: str, library: Library, not
     return pool_estimates(studies, name, robust=written.robust_df, notices=notices)
 
 
-def _check_spread(pooled: Pooled, within_subjects: bool, notices: list[Notice]) -> None:
-    if pooled.spread == "within" and not within_subjects:
+def _check_spread(pooled: Pooled, within_subjects: bool | None, notices: list[Notice]) -> None:
+    if pooled.spread == "within" and within_subjects is False:
         raise refusal(
             "these studies give within-subject variability, which understates the total variability that a parallel "
             "or single-arm design needs. Draw on parallel studies, or give the total as a value.",

@@ -15,6 +15,7 @@ _COLUMNS = {
     "cv": (("cv", "mse", "interval"), ()),
     "treatment_cv": (("treatment_cv",), ()),
     "sd": (("sd",), ("within_sd", "difference_sd")),
+    "residual_variance": (("residual_variance",), ()),
     "treatment_sd": (("treatment_sd",), ()),
     "within_sd": (("within_sd", "difference_sd"), ("sd",)),
     "difference_sd": (("difference_sd", "within_sd"), ("sd",)),
@@ -36,10 +37,14 @@ def variance_of(name: str, value: float) -> float:
     """The σ² of the analysis: of the logs for a CV, and within subjects for an SD of differences."""
     if name.endswith("cv"):
         return log_variance(value)
+    if name == "residual_variance":
+        return value
     return value * value / (2 if name == "difference_sd" else 1)
 
 
 def value_of(name: str, variance: float) -> float:
+    if name == "residual_variance":
+        return variance
     return cv_of(variance) if name.endswith("cv") else math.sqrt(variance * (2 if name == "difference_sd" else 1))
 
 
@@ -49,7 +54,7 @@ def confidence_limit(name: str, value: float, df: float, confidence: float) -> f
 
 
 def layout_of(study: Study, basis: str, notices: list[Notice]) -> Layout:
-    return study.layout("parallel" if basis in _TOTAL_COLUMNS else "2x2", notices)
+    return study.layout("parallel" if basis in (*_TOTAL_COLUMNS, "residual_variance") else "2x2", notices)
 
 
 def row_variance(study: Study, basis: str, robust: bool, notices: list[Notice]) -> float:

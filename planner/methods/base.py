@@ -36,22 +36,27 @@ class Question(NamedTuple):
 
 
 class Inputs(NamedTuple):
-    """Of each tuple in `needed`, exactly one name must be assumed. `advice` explains names that are refused."""
+    """Of each tuple in `needed`, exactly one name must be assumed. `advice` explains names that are refused,
+    and `hints` names that are missing.
+    """
 
     needed: tuple[tuple[str, ...], ...]
     optional: tuple[str, ...] = ()
     advice: Mapping[str, str] = {}
+    hints: Mapping[str, str] = {}
 
 
 class Test(NamedTuple):
     """One row of a hypothesis that holds several tests."""
 
     label: str
+    description: str
     alpha: float
     power: float
     df: float
     numerator_df: int
     effect: float | None
+    noncentrality: float
     counts: bool = True
 
 
@@ -97,6 +102,13 @@ class Method(ABC):
     def powers(cls, methods: Sequence[Self], sizes: Sequence[Size]) -> Sequence[float]:
         """Each method's power at its size. Overridden where one pass over arrays is faster."""
         return [method.power(size) for method, size in zip(methods, sizes, strict=True)]
+
+    def varied(self, changes: Mapping[str, float]) -> Self:
+        """The same test under other assumptions. Raises a PlanError if they are impossible."""
+        design, hypothesis, alpha, sides, better, values, uncertain = self.question
+        # A one-sided test keeps its side, whichever way the effect then points.
+        better = self.better if sides == 1 else better
+        return type(self)(Question(design, hypothesis, alpha, sides, better, {**values, **changes}, uncertain))
 
     def mistakes(self) -> list[Problem]:
         """Assumptions that contradict the rest of the hypothesis. A sensitivity cell is free to."""

@@ -7,6 +7,7 @@ from planner.methods.means.t_tests import TTest, Welch, ZTest
 from planner.methods.means.tost import Tost
 from planner.methods.means.uncertain import EstimatedEffect, EstimatedSd, ExpectedPower
 from planner.methods.means.williams import Williams, WilliamsAsymptotic
+from planner.methods.mixed.method import MixedModel
 from planner.methods.proportions.approximate import Wald
 from planner.methods.proportions.fisher import FisherExact
 from planner.methods.survival.log_rank import Freedman, Schoenfeld
@@ -27,5 +28,6 @@ _ORDERED: tuple[type[Method], ...] = (
     EstimatedRates,
     Schoenfeld,
     Freedman,
+    MixedModel,
 )
 METHODS = {method.name: method for method in _ORDERED}

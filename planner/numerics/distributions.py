@@ -11,7 +11,7 @@ from scipy import special
 
 from planner.numerics.owen import both_tests_reject
 
-Floats: TypeAlias = NDArray[np.float64]
+Floats: TypeAlias = NDArray[np.floating[Any]]
 # A float or an array of floats; NumPy's own annotations cannot say "the same shape out as in".
 Real: TypeAlias = Any
 
@@ -75,3 +75,21 @@ def binomial_at_least(k: Real, n: Real, p: Real) -> Real:
 def negative_binomial_pmf(k: Real, size: float, p: float) -> Real:
     """Of k failures before `size` successes, each of probability p."""
     return np.exp(log_choose(k + size - 1, k) + size * np.log(p) + k * np.log1p(-p))
+
+
+def f_critical(tail: Real, numerator_df: Real, df: Real) -> Real:
+    """The value that F exceeds with probability `tail`."""
+    return 1 / special.fdtri(df, numerator_df, tail)
+
+
+def noncentral_f_power(alpha: float, numerator_df: int, df: float, noncentrality: float) -> float:
+    """SciPy's noncentral F fails at a noncentrality of 0 and at huge ones, so those are kept from it."""
+    if noncentrality < 1e-12:
+        return alpha
+    critical = min(float(f_critical(alpha, numerator_df, df)), 1e100)
+    if noncentrality < 1e5:
+        miss = float(special.ncfdtr(numerator_df, df, noncentrality, critical))
+        # It gives NaN only where the tail underflows.
+        return 1 - miss if miss >= 0 else 1.0
+    # The root of the numerator is then normal, to within 1e-6.
+    return float(noncentral_t_sf(np.sqrt(critical * numerator_df), df, np.sqrt(noncentrality + numerator_df - 1)))

@@ -10,7 +10,8 @@ from pydantic import Field, create_model
 from planner.plan.fields import NUMBER, Flag, Names, Range, Reader, Text, each, keyword_of, number_field, one_or_many
 from planner.plan.problems import suggestion
 from planner.plan.quantities import QUANTITIES
-from planner.plan.section import Section, nested_error
+from planner.plan.section import Section, read_entries
+from planner.plan.structures import STRUCTURES, reader_inside
 
 MOST_CELLS = 10_000
 
@@ -51,6 +52,10 @@ def _assumed(read: Callable[[Any], Any]) -> Reader:
     return Reader(read_assumption, lambda of: {"anyOf": [NUMBER, of(Assumption)]})
 
 
+def _structured(read: Callable[[Any], dict[str, Any]], schema: Any) -> Reader:
+    return Reader(lambda node: Assumption.model_validate(read(node)), schema)
+
+
 class AssumeBlock(Section):
     """What is taken to be true when the size is calculated."""
 
@@ -69,30 +74,31 @@ _FIELDS: dict[str, Any] = {
     name: (Annotated[Assumption, _assumed(quantity.read)] | None, Field(None, description=quantity.description))
     for name, quantity in QUANTITIES.items()
 }
+_FIELDS |= {
+    name: (Annotated[Assumption, _structured(read, schema)] | None, Field(None, description=description))
+    for name, (description, read, schema) in STRUCTURES.items()
+}
 Assume = create_model("Assume", __base__=AssumeBlock, __doc__=AssumeBlock.__doc__, **_FIELDS)
 
 
+def _axis(written: str, values: Any) -> tuple[float, ...]:
+    name = Assume.key_for(written) or written
+    read = QUANTITIES[name].read if name in QUANTITIES else reader_inside(written)
+    if read is None and written.partition(".")[0] in STRUCTURES:
+        raise ValueError("name one number inside it, such as correlation.value or variance_components.block.")
+    if read is None:
+        raise ValueError(f"this is not an assumption. {suggestion(written, QUANTITIES)}")
+    return () if values is None else each(read, values)
+
+
 def _grid(node: Any) -> dict[str, tuple[float, ...]]:
-    if not isinstance(node, dict):
-        raise ValueError("this must map assumptions to lists of values, such as {cv: [0.2, 0.3]}.")
-    if math.prod(len(values) for values in node.values() if isinstance(values, list)) > MOST_CELLS:
+    if isinstance(node, dict) and math.prod(len(v) for v in node.values() if isinstance(v, list)) > MOST_CELLS:
         raise ValueError(f"the grid has more than the limit of {MOST_CELLS:,} sensitivity cells. List fewer values.")
-    grid: dict[str, tuple[float, ...]] = {}
-    problems: list[tuple[tuple[str | int, ...], str]] = []
-    for written, values in node.items():
-        name = Assume.key_for(written)
-        try:
-            if name not in QUANTITIES:
-                raise ValueError(f"this is not an assumption. {suggestion(written, QUANTITIES)}")
-            if name in grid:
-                raise ValueError(f"the key '{name}' is repeated in another spelling. Keep one.")
-            if values is not None:
-                grid[name] = each(QUANTITIES[name].read, values)
-        except ValueError as error:
-            problems.append(((written,), str(error)))
-    if problems:
-        raise nested_error(problems)
-    return grid
+    axes = read_entries(node, _axis, "assumptions to lists of values, such as {cv: [0.2, 0.3]}") if node != {} else {}
+    names = [Assume.key_for(written) or written for written in axes]
+    if len(set(names)) < len(names):
+        raise ValueError("a key is repeated in another spelling. Keep one.")
+    return {name: values for name, values in zip(names, axes.values(), strict=True) if values}
 
 
 Grid = Annotated[

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Annotated, Any, TypeVar, get_args
 
-from pydantic import BeforeValidator, GetCoreSchemaHandler, GetJsonSchemaHandler
+from pydantic import BeforeValidator, GetCoreSchemaHandler, GetJsonSchemaHandler, ValidationError
 from pydantic_core import core_schema
 
 from planner.plan.problems import listed, nearest
@@ -141,6 +141,8 @@ def each(read: Callable[[Any], _T], node: Any) -> tuple[_T, ...]:
     for position, item in enumerate(node, 1):
         try:
             values.append(read(item))
+        except ValidationError as error:
+            raise ValueError(f"in item {position}, {error.errors()[0]['ctx']['error']}") from None
         except ValueError as error:
             raise ValueError(f"in item {position}, {error}") from None
     return tuple(values)

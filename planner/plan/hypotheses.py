@@ -5,23 +5,27 @@ from typing import Annotated, Any, ClassVar, Literal
 from pydantic import Field, PlainValidator, ValidationInfo, WithJsonSchema
 
 from planner.plan.assumptions import Assume, AssumeBlock, Grid
+from planner.plan.designs.base import Multiplicity
 from planner.plan.fields import (
     ANY_NUMBER,
     NUMBER,
     RATIO,
     Flag,
+    Names,
     Probability,
     Range,
     Ratio,
     Reader,
     Text,
     each,
+    keyword,
     keyword_of,
     number_field,
+    text,
     whole,
 )
 from planner.plan.quantities import QUANTITIES
-from planner.plan.section import Section
+from planner.plan.section import Section, read_entries
 
 Outcome = Literal["continuous", "lognormal", "binary", "count", "time_to_event"]
 Test = Literal["superiority", "non_inferiority", "equivalence", "dose_response", "anova", "contrast", "coefficients"]
@@ -59,6 +63,22 @@ def _sides(node: Any) -> int:
     if sides not in (1, 2):
         raise ValueError("this must be 1 or 2.")
     return sides
+
+
+_FAMILIES = keyword("pairwise", "versus_control", "polynomial")
+
+
+def _coefficients(name: str, node: Any) -> Any:
+    text(name)
+    if isinstance(node, dict):
+        return read_entries(node, lambda _, weight: ANY_NUMBER(weight), "levels to coefficients")
+    return each(ANY_NUMBER, node)
+
+
+def _contrast(node: Any) -> Any:
+    if isinstance(node, str):
+        return _FAMILIES.read(node)
+    return read_entries(node, _coefficients, "names to coefficients, such as {treated: [-1, 1/2, 1/2]}")
 
 
 class Hypothesis(Section):
@@ -105,6 +125,25 @@ class Hypothesis(Section):
     method: Text | None = Field(None, description="Overrides the choice of method. `planner methods` lists them.")
     nominal_power: Probability | None = Field(
         None, description="The averaged power that `estimated_effect` or `estimated_rates` must reach."
+    )
+    terms: Names | None = Field(None, description="The terms or coefficients to test, such as A:B. Default: all.")
+    ss_type: Annotated[int, number_field(whole(1, 3))] = Field(
+        3, description="The type of F test: 1, 2 or 3 (default)."
+    )
+    factor: Text | None = Field(None, description="The factor whose levels a contrast compares, or A:B.")
+    by: Names | None = Field(None, description="The factor within each of whose levels the contrasts are made.")
+    contrast: Annotated[str | dict[str, Any], Reader(_contrast, {"anyOf": [_FAMILIES.schema, {"type": "object"}]})] = (
+        Field(
+            "pairwise",
+            description="`pairwise` (default), `versus_control`, `polynomial`, or names with their coefficients.",
+        )
+    )
+    degree: Annotated[int, number_field(whole(1, 20))] | None = Field(
+        None, description="The highest degree of polynomial contrasts. Default 3."
+    )
+    comparisons: Names | None = Field(None, description="The labels of the contrasts to keep, such as `trt2 - trt1`.")
+    adjust: Annotated[Multiplicity, keyword_of(Multiplicity)] = Field(
+        "none", description="`bonferroni` divides alpha among the contrasts, within each level of `by`."
     )
     assume: Annotated[AssumeBlock, Reader(Assume.model_validate, lambda of: of(Assume))] | None = Field(
         None, description="The assumptions."

@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
+from planner.plan.data_table import columns_from_table
 from planner.plan.designs import read_design
 from planner.plan.designs.base import Design
 from planner.plan.hypotheses import Hypothesis
@@ -76,6 +77,13 @@ def _insert_prior_table(source: Source, fetch: Fetch) -> None:
         source.notices += notices
 
 
+def _insert_data_table(source: Source, fetch: Fetch) -> None:
+    design, name, model = (source.place(("design", *key))[2] for key in ((), ("data",), ("model",)))
+    if isinstance(design, Mapping) and isinstance(name, str) and name and (key := written_key(design, "data")):
+        data, file = read_beside(source, name, "table", ("design", key), fetch)
+        design[key] = columns_from_table(data, file, str(model))
+
+
 def draft_from(source: Source, problems: list[Problem], fetch: Fetch = read_bytes) -> Draft:
     if isinstance(written := source.place(("format",))[2], str) and written:
         try:
@@ -84,7 +92,7 @@ def draft_from(source: Source, problems: list[Problem], fetch: Fetch = read_byte
             # A later format may have keys that this one lacks; listing them would mislead.
             raise source.error([Problem(str(error), ("format",))]) from None
     unread: list[KeyPath] = []
-    for key, insert in {("prior_studies",): _insert_prior_table}.items():
+    for key, insert in ((("prior_studies",), _insert_prior_table), (("design", "data"), _insert_data_table)):
         try:
             insert(source, fetch)
         except PlanError as error:

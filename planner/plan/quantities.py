@@ -75,5 +75,8 @@ QUANTITIES = {
     "treatment_nonadherence": _proportion(
         "treatment-arm nonadherence", "The share of the treatment arm who respond like controls.", SHARE
     ),
+    "residual_variance": Quantity(
+        "residual variance", "An experiment's residual variance.", POSITIVE, "variability", "plain"
+    ),
     "icc": _plain("intracluster correlation", "The correlation of two subjects in one cluster.", SHARE),
 }

@@ -1,13 +1,16 @@
 """What every mapping in a plan shares: keys in any letter case, empty keys dropped, unknown keys explained."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
-from typing import Any, ClassVar
+from typing import Any, ClassVar, TypeVar
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
-from planner.plan.problems import Problem, listed, suggestion
+from planner.plan.problems import KeyPath, Problem, listed, suggestion
 from planner.plan.reading.scalars import fold
+
+_T = TypeVar("_T")
 
 
 @dataclass(frozen=True)
@@ -40,7 +43,11 @@ class Section(BaseModel):
             key = cls.key_for(written)
             if key is None:
                 advice = cls.misplaced.get(written) or suggestion(written, _keys(cls).values(), "The keys here are")
-                if ":" in written:
+                if value is None and (" " in written or written.endswith(".")):
+                    advice = (
+                        "If it is part of the text before it, put that text in quotes: within { } a comma ends a value."
+                    )
+                elif ":" in written:
                     advice = "Put a space after the colon."
                 tidy[written] = _Unwanted(f"this key is not known here. {advice}")
             elif value is None or value == "":
@@ -72,7 +79,7 @@ def problems_in(error: ValidationError) -> list[Problem]:
     return problems
 
 
-def nested_error(found: list[tuple[tuple[str | int, ...], str]]) -> ValidationError:
+def nested_error(found: list[tuple[KeyPath, str]]) -> ValidationError:
     """For a reader to raise, when its problems lie at keys below its own."""
     return ValidationError.from_exception_data(
         "plan",
@@ -81,3 +88,21 @@ def nested_error(found: list[tuple[tuple[str | int, ...], str]]) -> ValidationEr
             for path, message in found
         ],
     )
+
+
+def read_entries(node: Any, read: Callable[[str, Any], _T], what: str) -> dict[str, _T]:
+    """A mapping whose keys are the user's own, with each entry's problems placed at its key."""
+    if not isinstance(node, dict) or not node:
+        raise ValueError(f"this must map {what}.")
+    entries: dict[str, _T] = {}
+    found: list[tuple[KeyPath, str]] = []
+    for key, value in node.items():
+        try:
+            entries[key] = read(key, value)
+        except ValidationError as error:
+            found += [((key, *problem.path), problem.message) for problem in problems_in(error)]
+        except ValueError as error:
+            found.append(((key,), str(error)))
+    if found:
+        raise nested_error(found)
+    return entries

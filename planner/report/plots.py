@@ -85,11 +85,11 @@ def _ticks(axis: Any, *, is_percent: bool, whole: bool = False, log: bool = Fals
 def _rule(axes: Axes, rule: Rule, upright: bool) -> None:
     (axes.axvline if upright else axes.axhline)(rule.value, color=_GREY, linewidth=0.7, linestyle=(0, (3, 3)), zorder=1)
     place: dict[str, Any] = (
-        {"xy": (rule.value, 1), "xycoords": axes.get_xaxis_transform(), "ha": "center"}
+        {"xy": (rule.value, 1), "xycoords": axes.get_xaxis_transform(), "ha": "center", "va": "bottom"}
         if upright
-        else {"xy": (0.01, rule.value), "xycoords": axes.get_yaxis_transform()}
+        else {"xy": (1, rule.value), "xycoords": axes.get_yaxis_transform(), "ha": "right", "va": "top"}
     )
-    axes.annotate(rule.label, xytext=(0, 2), textcoords="offset points", va="bottom", fontsize=9, **place)
+    axes.annotate(rule.label, xytext=(0, 2 if upright else -3), textcoords="offset points", fontsize=9, **place)
 
 
 def _forest(axes: Axes, chart: Forest) -> None:

@@ -53,6 +53,20 @@ def sample(name, /, effect=0.5, spread=0.5, design=None, **keys):
         ),
         "schoenfeld": ("parallel", timed, {}),
         "freedman": ("parallel", timed, {}),
+        "mixed_model": (
+            {"type": "split_plot", "main_plot": {"A": 2}, "subplot": {"B": 2}},
+            {
+                "outcome": "continuous",
+                "test": "anova",
+                "terms": ["A", "B"],
+                "assume": {
+                    "means": {"1": {"1": 0, "2": difference}, "2": {"1": difference, "2": 3 * difference}},
+                    "variance_components": {"mainplot": sd},
+                    "residual_variance": sd * sd,
+                },
+            },
+            {},
+        ),
     }[name]
     kind = {"type": kind} if isinstance(kind, str) else kind
     return plan_of(kind | (design or {}), hypothesis | {"method": name} | keys, **rest)

@@ -2,6 +2,7 @@
 
 from typing import Annotated, Any
 
+from planner.plan.designs import experiments
 from planner.plan.designs.base import Design
 from planner.plan.designs.trials import Crossover, Paired, Parallel, SingleArm
 from planner.plan.fields import Reader, Schema, keyword
@@ -9,11 +10,21 @@ from planner.plan.problems import listed
 from planner.plan.reading.scalars import fold
 from planner.plan.section import nested_error
 
+EXPERIMENTS: dict[str, type[Design]] = {
+    "completely_randomized": experiments.CompletelyRandomized,
+    "randomized_block": experiments.RandomizedBlock,
+    "latin_square": experiments.LatinSquare,
+    "latin_crossover": experiments.LatinCrossover,
+    "split_plot": experiments.SplitPlot,
+    "repeated_measures": experiments.RepeatedMeasures,
+    "custom": experiments.Custom,
+}
 DESIGNS: dict[str, type[Design]] = {
     "parallel": Parallel,
     "single_arm": SingleArm,
     "paired": Paired,
     "crossover": Crossover,
+    **EXPERIMENTS,
 }
 _TYPE = keyword(*DESIGNS)
 
@@ -25,7 +36,7 @@ def read_design(node: Any) -> Design:
     try:
         if node.get(key) is None:
             raise ValueError(f"this key is missing or empty. It must be {listed(DESIGNS)}.")
-        name = _TYPE.read(node[key])
+        name = _TYPE.read(node[key].replace("ised", "ized") if isinstance(node[key], str) else node[key])
     except ValueError as error:
         raise nested_error([(("type",), str(error))]) from None
     return DESIGNS[name].model_validate({**node, key: name})

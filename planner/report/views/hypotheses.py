@@ -18,7 +18,7 @@ _SHARED = ("method", "role", "outcome", "test", "alpha", "sides", "target_power"
 
 
 def _sample(sample: Sample) -> View:
-    return sample.size._asdict() | {"power": sample.power}
+    return sample.size._asdict() | {"power": sample.power, "tests": sample.tests}
 
 
 def _assumption(name: str, plain: View, answer: Answer, digits: int) -> View:

@@ -1,11 +1,22 @@
 """Everything that the report's templates are given."""
 
+from itertools import islice
+
 from planner.evaluation.results import Findings, plain
+from planner.plan.designs.experiments import Experiment
 from planner.plan.designs.trials import Trial
 from planner.plan.model import source_of
 from planner.report.views.evidence import evidence_views
 from planner.report.views.hypotheses import View, grouped, hypothesis_view
 from planner.report.views.provenance import provenance_view
+
+_MOST_ROWS = 12
+
+
+def _table(design: Experiment) -> View:
+    """As much of a custom table as a reader could use."""
+    columns = design.table()
+    return {"columns": list(columns), "rows": list(islice(zip(*columns.values(), strict=True), _MOST_ROWS))}
 
 
 def _design(findings: Findings) -> View:
@@ -20,6 +31,15 @@ def _design(findings: Findings) -> View:
             "block": design.block,
             "group_names": design.group_names,
             "robust_df": design.type == "crossover" and vars(design)["robust_df"],
+        }
+    if isinstance(design, Experiment):
+        view |= {
+            "family": "experiment",
+            "size_key": design.size_key,
+            "factor_sets": design.factor_sets,
+            "total_per_copy": design.total_per_copy,
+            "rows_per_copy": design.rows_per_copy,
+            "table": None if design.factor_sets else _table(design),
         }
     return view
 

@@ -1,0 +1,1 @@
+"""Power for linear mixed models."""

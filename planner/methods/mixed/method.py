@@ -1,0 +1,210 @@
+"""Power for the tests of a linear mixed model (Stroup 2002)."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, Self
+
+import numpy as np
+
+from planner.methods.base import Inputs, Method, Question, Test
+from planner.methods.mixed.contrasts import LinearTest, tests_for
+from planner.methods.mixed.correlation import residuals_of, with_defaults
+from planner.methods.mixed.description import described
+from planner.methods.mixed.effects import Effects
+from planner.methods.mixed.estimation import Estimator, Precision
+from planner.methods.mixed.random_effects import covariances
+from planner.methods.mixed.satterthwaite import contrast_dfs, f_test
+from planner.methods.mixed.structure import Structure
+from planner.methods.mixed.variation import changed
+from planner.methods.sizes import Ladder, Size
+from planner.numerics.distributions import noncentral_f_power, noncentral_t_sf, t_critical
+from planner.plan.designs import EXPERIMENTS
+from planner.plan.designs.experiments import Experiment, RepeatedMeasures
+from planner.plan.numbers import power_percent
+from planner.plan.problems import Notice, PlanError, Problem, gathered, listed
+
+_OPTIONS = {
+    "anova": ("terms", "ss_type"),
+    "contrast": ("factor", "by", "contrast", "degree", "comparisons", "adjust", "both_tails"),
+    "coefficients": ("terms", "both_tails"),
+}
+# Large enough for any model that can be estimated at all.
+_AMPLE = 1000
+
+
+class MixedModel(Method):
+    name = "mixed_model"
+    title = "Linear mixed model"
+    outcomes = ("continuous",)
+    tests = tuple(_OPTIONS)
+    designs = tuple(EXPERIMENTS)
+    chosen_when = "for any experiment"
+    options = tuple(dict.fromkeys(key for keys in _OPTIONS.values() for key in keys))
+
+    @classmethod
+    def objection(cls, question: Question) -> Problem | None:
+        hypothesis, design = question.hypothesis, question.design
+        assert isinstance(design, Experiment)
+        for key in (*cls.options, "better"):
+            if key in hypothesis.model_fields_set and key not in _OPTIONS[hypothesis.test]:
+                takes = listed(_OPTIONS[hypothesis.test], "and")
+                return Problem(f"{hypothesis.test} does not use {key}. It takes {takes}.", (key,))
+        return None
+
+    @classmethod
+    def inputs(cls, question: Question) -> Inputs:
+        design = question.design
+        assert isinstance(design, Experiment)
+        needed: tuple[tuple[str, ...], ...] = (("means", "coefficients"), ("residual_variance",))
+        groupings = [":".join(term.grouping) for term in design.formula.random]
+        if groupings:
+            hint = {"variance_components": f"It gives the variance of {listed(dict.fromkeys(groupings), 'and')}."}
+            return Inputs((*needed, ("variance_components",)), ("correlation",), hints=hint)
+        advice = {"variance_components": "the model has no random term. Add one, such as (1 | block), or remove this."}
+        if isinstance(design, RepeatedMeasures):
+            hint = {"correlation": "A subject's measurements are correlated. Or add (1 | subject), or say `none`."}
+            return Inputs((*needed, ("correlation",)), (), advice, hint)
+        return Inputs(needed, ("correlation",), advice)
+
+    def __init__(self, question: Question, like: "MixedModel | None" = None) -> None:
+        """`like` lends its structure and tests, and its estimator if the variances are the same."""
+        super().__init__(question)
+        assert isinstance(question.design, Experiment)
+        self.design, values = question.design, question.values
+        self.correlation = with_defaults(values.get("correlation", {"type": "none"}), self.design)
+        within = None if self.correlation["type"] == "none" else self.correlation.get("group", ())
+        self.structure: Structure = like.structure if like else Structure(self.design, within)
+        self._notices: list[Notice] = []
+        self._tables: dict[int, list[Test]] = {}
+        self._precisions: dict[int, Precision | Problem] = {}
+        gathered(lambda step: step(like), (self._read_effects, self._read_tests, self._read_variances))
+
+    def _read_effects(self, like: "MixedModel | None") -> None:
+        kind = "means" if "means" in self.question.values else "coefficients"
+        self.effects = Effects(self.structure.model, kind, self.question.values[kind])
+
+    def _read_tests(self, like: "MixedModel | None") -> None:
+        hypothesis, model = self.question.hypothesis, self.structure.model
+        self.linear_tests: list[LinearTest] = like.linear_tests if like else tests_for(hypothesis, model, self._notices)
+
+    def _read_variances(self, like: "MixedModel | None") -> None:
+        values, structure = self.question.values, self.structure
+        names = ("residual_variance", "variance_components", "correlation")
+        if like and all(values.get(name) is like.question.values.get(name) for name in names):
+            self.estimator: Estimator = like.estimator
+            self._precisions = like._precisions
+            return
+        self.estimator = Estimator(
+            structure.model.matrix,
+            structure.groupings,
+            covariances(structure.groupings, values.get("variance_components", {})),
+            structure.shared,
+            residuals_of(self.correlation, structure.frame),
+            values["residual_variance"],
+            restricted=self.design.estimation == "reml",
+        )
+
+    def varied(self, changes: Mapping[str, float]) -> Self:
+        values = changed(self.question.values, changes, self.effects)
+        return type(self)(self.question._replace(values=values), like=self)
+
+    def _copies(self, size: Size) -> int:
+        return 1 if self.structure.written_out else size.replicates or 1
+
+    def _precision(self, size: Size) -> Precision | Problem:
+        if self.structure.written_out and size.replicates != self.structure.written_out:
+            return Problem("only the size given can be calculated.", ("design",))
+        copies = self._copies(size)
+        if copies not in self._precisions:
+            if len(self._precisions) > 2:
+                self._precisions.pop(next(iter(self._precisions)))
+            try:
+                self._precisions[copies] = self.estimator.precision(copies)
+            except PlanError as error:
+                self._precisions[copies] = error.problems[0]
+        return self._precisions[copies]
+
+    def unusable(self, size: Size) -> Problem | None:
+        found = self._precision(size)
+        return found if isinstance(found, Problem) else None
+
+    def test_table(self, size: Size) -> Sequence[Test]:
+        key = size.replicates or 1
+        if key not in self._tables:
+            found = self._precision(size)
+            table = self._f_table if self.question.hypothesis.test == "anova" else self._t_table
+            self._tables[key] = [] if isinstance(found, Problem) else table(found)
+        return self._tables[key]
+
+    def _f_table(self, precision: Precision) -> list[Test]:
+        alpha, table = self.question.alpha, []
+        for test in self.linear_tests:
+            shift, df = f_test(test.rows, self.effects.coefficients, precision)
+            power = noncentral_f_power(alpha, len(test.rows), df, shift)
+            table.append(Test(test.label, test.description, alpha, power, df, len(test.rows), None, shift))
+        return table
+
+    def _t_table(self, precision: Precision) -> list[Test]:
+        question, rows = self.question, np.vstack([test.rows for test in self.linear_tests])
+        variances, dfs = contrast_dfs(rows, precision)
+        effects = self._without_noise(rows)
+        alphas = np.array([question.alpha / test.family for test in self.linear_tests])
+        shifts = np.abs(effects) / np.sqrt(variances)
+        near, far = noncentral_t_sf(t_critical(alphas / question.sides, dfs), dfs, np.stack([shifts, -shifts]))
+        powers = np.minimum(near + far * (question.sides == 2 and question.hypothesis.both_tails is not False), 1)
+        columns = np.column_stack([alphas, powers, dfs, effects, shifts]).tolist()
+        return [
+            Test(test.label, test.description, alpha, power, df, 1, effect, shift, test.counts)
+            for test, (alpha, power, df, effect, shift) in zip(self.linear_tests, columns, strict=True)
+        ]
+
+    def _without_noise(self, rows: Any) -> Any:
+        """Lβ, with exactly 0 where rounding is all that is left."""
+        coefficients = self.effects.coefficients
+        effects = rows @ coefficients
+        return np.where(np.abs(effects) > 1e-13 * np.abs(rows).sum(axis=1) * np.abs(coefficients).max(), effects, 0.0)
+
+    def power(self, size: Size) -> float:
+        return min((test.power for test in self.test_table(size) if test.counts), default=0.0)
+
+    def obstacle(self) -> Problem | None:
+        if self.structure.written_out or not self.design.can_grow:
+            return Problem("the table cannot be repeated.", ("design",))
+        empty = [test.label for test in self.linear_tests if test.counts and not self._without_noise(test.rows).any()]
+        if not empty:
+            return None
+        key = "comparisons" if self.question.hypothesis.test == "contrast" else "terms"
+        message = (
+            f"these values give no effect for {listed(empty[:5], 'and')}, so no size can give the power. "
+            f"Change them, or name the tests that matter under `{key}`."
+        )
+        return Problem(message, ("assume", self.effects.kind))
+
+    def beyond_reach(self, ladder: Ladder) -> Problem | None:
+        ample = ladder.at(min(_AMPLE, ladder.highest))
+        if self.power(ample) >= self.goal:
+            return None
+        largest = ladder.at(ladder.highest)
+        if (problem := self.unusable(ample)) or self.power(largest) >= self.goal:
+            return problem
+        weakest = min(
+            (t for t in self.test_table(largest) or self.test_table(ample) if t.counts), key=lambda t: t.power
+        )
+        message = (
+            f"the power for {weakest.label} reaches only {power_percent(weakest.power, self.goal)} within the limit of "
+            f"{largest.total:,}. The effect is too small, or a random term that all {self.design.size_key} "
+            f"share hides it."
+        )
+        return Problem(message, ("assume", self.effects.kind))
+
+    def details(self, size: Size) -> dict[str, Any]:
+        return described(self.question.hypothesis, self.structure, self.effects, self.estimator, self.correlation)
+
+    def notices(self, size: Size) -> list[Notice]:
+        residuals = self.estimator.residuals
+        notices = self.effects.notices + self._notices + (residuals.notices if residuals else [])
+        if self.design.estimation == "ml":
+            message = (
+                "Maximum likelihood ignores the degrees of freedom of the fixed effects, so it overstates the power."
+            )
+            notices.append(Notice("ml_overstates_power", message))
+        return notices

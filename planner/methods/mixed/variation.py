@@ -1,0 +1,46 @@
+"""An experiment's assumptions with some of their numbers changed, by dotted names."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from planner.methods.mixed.effects import Effects, Names
+from planner.methods.mixed.random_effects import key_of
+from planner.plan.problems import refusal, suggestion
+
+
+def _replaced(node: Any, steps: list[str], value: float) -> Any:
+    """Steps into a list count from 0. A list of one stands for its number."""
+    if isinstance(node, tuple) and (steps or len(node) == 1):
+        index = int(steps[0]) if steps else 0
+        return (*node[:index], _replaced(node[index], steps[1:], value), *node[index + 1 :])
+    if steps or not isinstance(node, float):
+        raise LookupError
+    return value
+
+
+def changed(values: Mapping[str, Any], changes: Mapping[str, float], effects: Effects) -> dict[str, Any]:
+    result = dict(values)
+    for name, value in changes.items():
+        outer, _, inner = name.partition(".")
+        key, *steps = inner.split(".")
+        if not inner:
+            result[name] = value
+        elif outer == effects.kind:
+            if (index := Names(effects.entries).find((inner,))) is None:
+                names = [f"{outer}.{entry.name}" for entry in effects.entries]
+                raise refusal(f"this names no single entry. {suggestion(name, names, 'They are')}", "sensitivity", name)
+            current = result[outer] if result[outer] is not values[outer] else tuple(effects.values.tolist())
+            result[outer] = _replaced(current, [str(index)], value)
+        else:
+            try:
+                written = next(k for k in result[outer] if key_of(k) == key_of(key))
+                entry = _replaced(result[outer][written], steps, value)
+                if len(steps) == 2:
+                    entry = _replaced(entry, steps[::-1], value)
+                result[outer] = {**result[outer], written: entry}
+            except (LookupError, StopIteration, ValueError, TypeError):
+                message = (
+                    "this names no single number that the plan assumes. Positions in a list count from 0, as in ar.0."
+                )
+                raise refusal(message, "sensitivity", name) from None
+    return result
