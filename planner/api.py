@@ -1,6 +1,7 @@
 """`evaluate` and `render`, which join the layers below."""
 
 import os
+import warnings
 from pathlib import Path
 from typing import Any
 
@@ -33,4 +34,5 @@ def render(evaluation: Evaluation, path: str | os.PathLike[str]) -> None:
 
     if not isinstance(evaluation, Evaluation):
         raise TypeError("render takes the Evaluation that planner.evaluate returns.")
-    Report(evaluation._findings).save(Path(path))
+    for notice in Report(evaluation._findings).save(Path(path)):
+        warnings.warn(notice.message, stacklevel=2)

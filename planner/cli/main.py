@@ -46,16 +46,17 @@ def run(
     ] = None,
     formats: Annotated[
         list[str] | None,
-        typer.Option("--format", "-f", metavar="LIST", help="Any of html, pdf, json. Default: html,pdf."),
+        typer.Option("--format", "-f", metavar="LIST", help="Any of html, pdf, docx, md, json. Default: html,pdf."),
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the results as JSON, and write nothing.")] = False,
+    strict: Annotated[bool, typer.Option("--strict", help="Exit 1 on any warning.")] = False,
 ) -> None:
     """Calculate the size and write the report."""
     from planner.cli import batch, tasks
 
     if as_json and (output or formats):
         raise typer.BadParameter("--json writes no files. For a JSON file, use --format json.")
-    task = partial(tasks.run, formats=() if as_json else tasks.chosen_formats(formats))
+    task = partial(tasks.run, formats=() if as_json else tasks.chosen_formats(formats), strict=strict)
     raise typer.Exit(batch.carry_out(task, plans, output, as_json=as_json))
 
 
@@ -65,6 +66,16 @@ def validate(plans: Plans) -> None:
     from planner.cli import batch, tasks
 
     raise typer.Exit(batch.carry_out(tasks.validate, plans))
+
+
+@app.command()
+def review(
+    plans: Plans, strict: Annotated[bool, typer.Option("--strict", help="Exit 1 on any finding or warning.")] = False
+) -> None:
+    """Show what a reviewer would still ask for."""
+    from planner.cli import batch, tasks
+
+    raise typer.Exit(batch.carry_out(partial(tasks.review, strict=strict), plans))
 
 
 @app.command()

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from planner.cli.batch import BAD, Outcome
+from planner.cli.batch import BAD, DONE, FOUND, Outcome
 from planner.cli.jobs import Job
 from planner.evaluation.calculation import calculate
 from planner.evaluation.preparation import load_plan, prepared
@@ -12,6 +12,7 @@ from planner.plan.model import source_of
 from planner.plan.problems import Notice, PlanError, listed, refusal
 from planner.report.rendering import FORMATS, Report
 from planner.report.summary import size_text, summary
+from planner.workflow.review import checklist
 
 
 def chosen_formats(asked: list[str] | None) -> tuple[str, ...]:
@@ -29,7 +30,7 @@ def _warnings(job: Job, notices: Iterable[Notice]) -> list[str]:
     ]
 
 
-def run(job: Job, formats: tuple[str, ...]) -> Outcome:
+def run(job: Job, formats: tuple[str, ...], strict: bool) -> Outcome:
     findings = calculate(load_plan(job.plan))
     outcome = Outcome(size_text(findings.size), text=summary(findings), messages=_warnings(job, findings.notices))
     if not formats:
@@ -37,12 +38,14 @@ def run(job: Job, formats: tuple[str, ...]) -> Outcome:
     report = Report(findings)
     for kind in formats:
         try:
-            report.save(job.output(kind))
+            outcome.messages += _warnings(job, report.save(job.output(kind)))
             outcome.text += f"\n  Wrote {job.output(kind)}"
         except PlanError as error:
             # The other formats may still work, as when Pango is missing.
             outcome.status, outcome.verdict = BAD, f"{kind} not written"
-            outcome.messages += [str(error)] * (str(error) not in outcome.messages)
+            outcome.messages.append(str(error))
+    outcome.messages = list(dict.fromkeys(outcome.messages))
+    outcome.status = max(outcome.status, FOUND if strict and outcome.messages else DONE)
     return outcome
 
 
@@ -52,3 +55,16 @@ def validate(job: Job) -> Outcome:
     notices += [replace(notice, hypothesis=one.id) for one in prepared(plan).posed for notice in one.notices]
     data = {"problems": [], "warnings": [vars(notice) for notice in notices]}
     return Outcome("valid", text=f"{job.plan}: valid", data=data, messages=_warnings(job, notices))
+
+
+def review(job: Job, strict: bool) -> Outcome:
+    findings = calculate(load_plan(job.plan))
+    items, source = checklist(findings), source_of(findings.plan)
+    lines = [f"{job.plan}: checklist, based on the guidance named"]
+    for item in items:
+        lines.append(f"  {'missing' if item.gaps else 'stated':<8} {item.asks} ({item.basis})")
+        lines += [f"{'':13}{job.plan}:{source.locate(gap).line}: {gap.message}" for gap in item.gaps]
+    gaps = sum(len(item.gaps) for item in items)
+    verdict = f"{gaps} finding{'s' * (gaps != 1)}, {len(findings.notices)} warning{'s' * (len(findings.notices) != 1)}"
+    status = FOUND if strict and (gaps or findings.notices) else DONE
+    return Outcome(verdict, status, "\n".join([*lines, f"  {verdict}"]), messages=_warnings(job, findings.notices))

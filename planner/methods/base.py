@@ -10,6 +10,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar, Literal, NamedTuple, Self
 
 from planner.evidence.records import Pooled
+from planner.methods.dials import Dial, plain_dials
 from planner.methods.sizes import Ladder, Size
 from planner.numerics.search import Search, bracketing
 from planner.plan.designs.base import Design
@@ -109,6 +110,9 @@ class Method(ABC):
         # A one-sided test keeps its side, whichever way the effect then points.
         better = self.better if sides == 1 else better
         return type(self)(Question(design, hypothesis, alpha, sides, better, {**values, **changes}, uncertain))
+
+    def dials(self) -> list[Dial]:
+        return plain_dials(self.question.values)
 
     def mistakes(self) -> list[Problem]:
         """Assumptions that contradict the rest of the hypothesis. A sensitivity cell is free to."""

@@ -5,6 +5,7 @@ from abc import abstractmethod
 from typing import Any, NamedTuple
 
 from planner.methods.base import Method, Question
+from planner.methods.dials import Dial, tidy
 from planner.methods.sizes import Ladder, Size
 from planner.numerics.distributions import normal_critical
 from planner.plan.problems import Problem
@@ -72,7 +73,9 @@ class EffectTest(Method):
     comparison: Comparison
     effect_name: str
 
-    def locate(self, effect: float, name: str) -> None:
+    def locate(self, effect: float, name: str, kept: float = 1.0) -> None:
+        """`kept` is the share of a change in that assumption which reaches the effect."""
+        self._kept = kept
         self.comparison = compare(self.question, effect)
         self.effect_name = name
         if self.question.hypothesis.test != "equivalence":
@@ -100,6 +103,31 @@ class EffectTest(Method):
             "distance": comparison.distance,
             "noncentrality": self.noncentrality(size),
         }
+
+    def dials(self) -> list[Dial]:
+        return [
+            self._effect_dial(dial) if dial.name == self.effect_name and self._kept else dial
+            for dial in super().dials()
+        ]
+
+    def _effect_dial(self, dial: Dial) -> Dial:
+        effect, lower, upper, log = self.comparison
+
+        def value_at(other: float) -> float:
+            return (
+                dial.value * math.exp(min(other - effect, 700)) if log else dial.value + (other - effect) / self._kept
+            )
+
+        low, high = max(value_at(lower), dial.low), min(value_at(upper), dial.high)
+        step = abs(self.comparison.distance) / (
+            3 if self.question.hypothesis.test == "equivalence" else 5
+        ) or 0.05 * abs(effect)
+        values = [
+            tidy(value_at(effect + k * step), value_at(effect + step) - dial.value) if k else dial.value
+            for k in range(-2, 3)
+        ]
+        tried = tuple(value for value in dict.fromkeys(values) if dial.low < value < dial.high or value == dial.value)
+        return Dial(dial.name, dial.value, min(low, dial.value), max(high, dial.value), tried, is_effect=True)
 
     def mistakes(self) -> list[Problem]:
         hypothesis, comparison = self.question.hypothesis, self.comparison

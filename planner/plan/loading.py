@@ -20,6 +20,7 @@ from planner.plan.reading.files import PLAN_LIMIT, TABLE_LIMIT, decode, file_err
 from planner.plan.reading.python_values import from_python
 from planner.plan.reading.tree import Mapping, Node, Sequence
 from planner.plan.reading.yaml_text import parse_yaml
+from planner.plan.report_options import read_image, template_files
 from planner.plan.section import problems_in
 from planner.plan.source import InputFile, Source, written_key
 
@@ -84,6 +85,25 @@ def _insert_data_table(source: Source, fetch: Fetch) -> None:
         design[key] = columns_from_table(data, file, str(model))
 
 
+def _read_report_files(source: Source, fetch: Fetch) -> list[Problem]:
+    problems: list[Problem] = []
+    for key in ("logo", "templates"):
+        if not isinstance(name := source.place(("report", key))[2], str) or not name:
+            continue
+        try:
+            if key == "logo":
+                source.logo = read_image(read_beside(source, name, "logo", ("report", key), fetch)[0])
+                continue
+            for template in template_files(source.folder / name.replace("\\", "/")):
+                data, file = read_beside(source, f"{name.rstrip('/')}/{template}", "template", ("report", key), fetch)
+                source.templates[template] = decode(data, file), file
+        except PlanError as error:
+            problems += error.problems
+        except (ValueError, OSError) as error:
+            problems.append(Problem(str(error), ("report", key)))
+    return problems
+
+
 def draft_from(source: Source, problems: list[Problem], fetch: Fetch = read_bytes) -> Draft:
     if isinstance(written := source.place(("format",))[2], str) and written:
         try:
@@ -91,6 +111,8 @@ def draft_from(source: Source, problems: list[Problem], fetch: Fetch = read_byte
         except ValueError as error:
             # A later format may have keys that this one lacks; listing them would mislead.
             raise source.error([Problem(str(error), ("format",))]) from None
+    # Only the calculation is wanted of a plan at an earlier revision.
+    problems = problems + _read_report_files(source, fetch) if fetch is read_bytes else problems
     unread: list[KeyPath] = []
     for key, insert in ((("prior_studies",), _insert_prior_table), (("design", "data"), _insert_data_table)):
         try:

@@ -1,20 +1,19 @@
 """The plan as a whole."""
 
-from typing import Annotated, Any, ClassVar, Literal
+from typing import Annotated, Any, ClassVar
 
 from pydantic import BeforeValidator, Field, PrivateAttr, TypeAdapter
 
 from planner.plan.designs import AnyDesign
-from planner.plan.fields import Date, IsList, Names, Reader, Text, keyword_of, number_field, whole
+from planner.plan.fields import Date, IsList, Names, Reader, Text, number_field, whole
 from planner.plan.hypotheses import Hypothesis
 from planner.plan.prior_studies import PriorStudy, Row
+from planner.plan.report_options import ReportOptions
 from planner.plan.section import Section
 from planner.plan.source import Source
 
 FORMAT = 1
 MOST_HYPOTHESES = 200
-
-PageSize = Literal["a4", "letter"]
 
 
 class Study(Section):
@@ -27,12 +26,6 @@ class Study(Section):
     sponsor: Text | None = Field(None, description="The sponsor.")
     authors: Names | None = Field(None, description="A name, or a list of names.")
     objective: Text | None = Field(None, description="What the study is to show.")
-
-
-class ReportOptions(Section):
-    """How the report looks."""
-
-    page_size: Annotated[PageSize, keyword_of(PageSize)] | None = Field(None, description="Default a4.")
 
 
 def read_format(node: Any) -> int:

@@ -8,6 +8,7 @@ from typing import Any
 from planner.plan.problems import KeyPath, Notice, PlanError, Problem
 from planner.plan.reading.scalars import fold
 from planner.plan.reading.tree import Mapping, Node, Sequence
+from planner.plan.report_options import Image
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,9 @@ class Source:
     folder: Path = Path()
     inputs: list[InputFile] = field(default_factory=list)
     notices: list[Notice] = field(default_factory=list)
+    logo: Image | None = None
+    # A sponsor's templates by name, each with its text and the path to show for it.
+    templates: dict[str, tuple[str, str]] = field(default_factory=dict)
     # The plan and what checking it produced, so that evaluating it need not check again.
     prepared: tuple[object, Any] | None = None
 

@@ -68,12 +68,12 @@ class Curves:
     y_whole: bool = False
     y_log: bool = False
     x_names: Sequence[str] = ()
-    title: str = ""
+    legend_title: str = ""
 
 
 @dataclass(frozen=True)
 class Panels:
-    """Small charts, two to a row."""
+    """Charts side by side, which share the legend of the last."""
 
     charts: Sequence[Curves]
 

@@ -1,12 +1,17 @@
 """A filled template into a tree, with its sections, tables and figures numbered and its references pruned."""
 
 import re
+from collections.abc import Iterator
 from xml.etree.ElementTree import Element, SubElement
 
 import tinyhtml5
 
 _SPACE = re.compile(r"[ \t\n]+")
 _BLOCKS = frozenset(("p", "li", "td", "th", "h1", "h2", "h3", "h4", "caption", "figcaption"))
+
+
+_INLINE = ("a", "b", "code", "em", "i", "span", "strong", "sub", "sup")
+_CONTAINERS = ("article", "div", "figure", "footer", "header", "main", "nav", "section")
 
 
 def has_class(element: Element, name: str) -> bool:
@@ -17,7 +22,30 @@ def text_of(element: Element) -> str:
     return "".join(element.itertext())
 
 
+def rows_of(table: Element) -> list[Element]:
+    return [row for row in table.iter("tr") if len(row)]
+
+
+def blocks_of(parent: Element, whole: tuple[str, ...] = ()) -> Iterator[Element]:
+    """The paragraphs, tables and so on, out of the containers that only group them; but those in `whole` are kept."""
+    loose = Element("p")
+    loose.text = parent.text
+    for child in parent:
+        if child.tag in _INLINE:
+            loose.append(child)
+            continue
+        yield from [loose] * bool(text_of(loose).strip())
+        if child.tag in _CONTAINERS and child.tag not in whole:
+            yield from blocks_of(child, whole)
+        elif child.tag not in ("style", "script"):
+            yield child
+        loose = Element("p")
+        loose.text = child.tail
+    yield from [loose] * bool(text_of(loose).strip())
+
+
 def outline(html: str) -> Element:
+    html = re.sub("<!--.*?-->", "", html, flags=re.DOTALL)
     body: Element = tinyhtml5.parse(f"<!doctype html><body>{html}", namespace_html_elements=False).find("body")
     _squeeze(body)
     _prune_references(body)
@@ -30,7 +58,6 @@ def _squeeze(element: Element) -> None:
     """Collapses white space as a browser does, so that every format gets the same text."""
     if element.tag == "pre":
         return
-    element[:] = [child for child in element if isinstance(child.tag, str)]
     element.text = _SPACE.sub(" ", element.text or "")
     for child in element:
         _squeeze(child)

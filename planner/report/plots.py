@@ -1,5 +1,6 @@
 """Charts drawn with Matplotlib. Lines differ in dash and marker, so that they read in greyscale."""
 
+import contextlib
 import io
 import math
 import textwrap
@@ -8,6 +9,7 @@ from typing import Any, Literal
 
 import matplotlib
 import matplotlib.style
+from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
@@ -15,6 +17,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormat
 from planner.plan.numbers import percent, significant
 from planner.plan.problems import shortened
 from planner.report.charts import Chart, Curves, Forest, Panels, Rule
+from planner.report.fonts import further_fonts
 
 WIDTH_INCHES = 6.2
 _INK, _GREY = "#17365d", "#666666"
@@ -29,7 +32,6 @@ _DASHES: tuple[Any, ...] = (
 )
 _MARKERS = "osD^vPX"
 _STYLE = {
-    "font.family": ["STIXGeneral", "DejaVu Sans"],
     "font.size": 10,
     "text.parse_math": False,
     "svg.hashsalt": "planner",
@@ -37,7 +39,6 @@ _STYLE = {
     "axes.spines.right": False,
     "axes.linewidth": 0.6,
     "axes.axisbelow": True,
-    "axes.titlesize": 10,
     "grid.color": "#e6e6e6",
     "grid.linewidth": 0.5,
     "legend.frameon": False,
@@ -49,14 +50,17 @@ _STYLE = {
 
 def draw(chart: Chart, kind: Literal["svg", "png"]) -> bytes:
     # "default" shuts out the user's matplotlibrc. Missing glyphs are reported with the report's other text.
-    with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings(action="ignore", category=UserWarning):
+    with (
+        matplotlib.style.context(["default", _STYLE, {"font.family": _families(chart)}]),
+        warnings.catch_warnings(action="ignore", category=UserWarning),
+    ):
         figure = Figure(figsize=(WIDTH_INCHES, _height(chart)), layout="constrained")
         if isinstance(chart, Forest):
             _forest(figure.add_subplot(), chart)
         elif isinstance(chart, Panels):
-            columns = min(len(chart.charts), 2)
             for index, panel in enumerate(chart.charts, 1):
-                _curves(figure.add_subplot(math.ceil(len(chart.charts) / 2), columns, index), panel, small=columns > 1)
+                axes = figure.add_subplot(1, len(chart.charts), index)
+                _curves(axes, panel, small=len(chart.charts) > 1, legend=index == len(chart.charts))
         else:
             _curves(figure.add_subplot(), chart, small=False)
         stream = io.BytesIO()
@@ -65,10 +69,20 @@ def draw(chart: Chart, kind: Literal["svg", "png"]) -> bytes:
     return stream.getvalue()
 
 
+def _families(chart: Chart) -> list[str]:
+    families = ["STIXGeneral", "DejaVu Sans"]
+    for file in further_fonts(repr(chart))[0]:
+        # Matplotlib refuses colour and bitmap fonts.
+        with contextlib.suppress(RuntimeError, NotImplementedError):
+            font_manager.fontManager.addfont(file)
+            families.append(font_manager.FontProperties(fname=file).get_name())
+    return families
+
+
 def _height(chart: Chart) -> float:
     if isinstance(chart, Forest):
         return 0.7 + 0.23 * len(chart.intervals) + 0.15 * bool(chart.rules)
-    return 2.4 * math.ceil(len(chart.charts) / 2) if isinstance(chart, Panels) else 2.8
+    return 2.2 if isinstance(chart, Panels) else 2.6
 
 
 def _ticks(axis: Any, *, is_percent: bool, whole: bool = False, log: bool = False, bins: int = 7) -> None:
@@ -111,7 +125,7 @@ def _forest(axes: Axes, chart: Forest) -> None:
     axes.set_xlabel(shortened(chart.x_label, 70))
 
 
-def _curves(axes: Axes, chart: Curves, small: bool) -> None:
+def _curves(axes: Axes, chart: Curves, small: bool, legend: bool = True) -> None:
     handles = []
     for index, line in enumerate(chart.lines):
         handles += axes.plot(
@@ -140,8 +154,10 @@ def _curves(axes: Axes, chart: Curves, small: bool) -> None:
         )
     axes.set_xlabel(shortened(chart.x_label, 45 if small else 90))
     axes.set_ylabel(textwrap.fill(shortened(chart.y_label, 70), 36))
-    axes.set_title(shortened(chart.title, 45))
     axes.grid(axis="y")
-    if len(chart.lines) > 1:
-        beside: dict[str, Any] = {"fontsize": 9} if small else {"loc": "center left", "bbox_to_anchor": (1, 0.5)}
-        axes.legend(handles, [textwrap.fill(shortened(line.label, 48), 26) for line in chart.lines], **beside)
+    if legend and len(chart.lines) > 1:
+        labels = [textwrap.fill(shortened(line.label, 66), 26) for line in chart.lines]
+        title = textwrap.fill(shortened(chart.legend_title, 50), 16)
+        axes.legend(
+            handles, labels, title=title, loc="center left", bbox_to_anchor=(1, 0.5), fontsize=9, title_fontsize=9
+        )

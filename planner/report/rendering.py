@@ -1,22 +1,23 @@
 """A report in any format. All formats are written from one Document, so they cannot disagree."""
 
 import json
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from planner.evaluation.results import Findings, plain
 from planner.output import write_atomically
-from planner.plan.model import source_of
-from planner.plan.problems import listed, shortened
+from planner.plan.model import Plan, source_of
+from planner.plan.problems import Notice, listed, shortened
 from planner.plan.reading.files import file_error
 
 if TYPE_CHECKING:
     from planner.report.document import Document
 
 # Each format's module in `writers`, imported only when used.
-WRITERS = {"html": "html", "pdf": "pdf"}
+WRITERS = {"html": "html", "pdf": "pdf", "docx": "word", "md": "markdown"}
 FORMATS = (*WRITERS, "json")
 
 
@@ -25,7 +26,8 @@ def as_json(data: object) -> str:
 
 
 def written(document: "Document", kind: str) -> bytes:
-    data: bytes = import_module(f"planner.report.writers.{WRITERS[kind]}").write(document)
+    with document.templates.blamed():
+        data: bytes = import_module(f"planner.report.writers.{WRITERS[kind]}").write(document)
     return data
 
 
@@ -35,32 +37,53 @@ def format_of(path: Path, formats: tuple[str, ...] = FORMATS) -> str:
     return kind
 
 
+def document_from(template: str, view: Mapping[str, Any], plan: Plan) -> "Document":
+    """A report on `plan`, in its page size and with its logo and templates."""
+    from planner.report.document import Document
+    from planner.report.outline import outline
+    from planner.report.templating import Templates
+
+    study, options, source = plan.study, plan.report, source_of(plan)
+    templates = Templates(source.templates)
+    html, charts = templates.fill(template, view)
+    head = [study.id or shortened(study.title, 60), study.version and f"version {study.version}"]
+    return Document(
+        outline(html),
+        charts,
+        templates,
+        title=study.title,
+        running_head=shortened(", ".join(filter(None, head)), 75),
+        author=", ".join(study.authors or ()),
+        date=study.date,
+        page_size=options.page_size or ("letter" if options.profile == "submission" else "a4"),
+        profile=options.profile,
+        logo=source.logo,
+    )
+
+
 class Report:
     def __init__(self, findings: Findings) -> None:
         self._findings = findings
 
     @cached_property
     def document(self) -> "Document":
-        from planner.report.document import Document
-        from planner.report.outline import outline
-        from planner.report.templating import fill
         from planner.report.views.study import study_view
 
-        plan = self._findings.plan
-        study = plan.study
-        html, charts = fill("report.html.j2", study_view(self._findings))
-        head = [study.id or shortened(study.title, 70), study.version and f"version {study.version}"]
-        return Document(
-            outline(html),
-            charts,
-            title=study.title,
-            running_head=shortened(", ".join(filter(None, head)), 80),
-            author=", ".join(study.authors or ()),
-            date=study.date,
-            page_size=plan.report.page_size or "a4",
-        )
+        return document_from("report.html.j2", study_view(self._findings), self._findings.plan)
 
-    def save(self, path: Path) -> None:
-        kind = format_of(path)
-        data = as_json(plain(self._findings)).encode() if kind == "json" else written(self.document, kind)
-        write_atomically(path, data, (file.path for file in source_of(self._findings.plan).inputs))
+    def save(self, path: Path) -> list[Notice]:
+        """Returns warnings about the file."""
+        kind, inputs = format_of(path), [file.path for file in source_of(self._findings.plan).inputs]
+        if kind == "json":
+            write_atomically(path, as_json(plain(self._findings)).encode(), inputs)
+            return []
+        return save_document(self.document, path, inputs)
+
+
+def save_document(document: "Document", path: Path, inputs: Iterable[Path] = ()) -> list[Notice]:
+    from planner.report.fonts import font_notices
+
+    kind = format_of(path, tuple(WRITERS))
+    write_atomically(path, written(document, kind), inputs)
+    # In the other formats, the reader's own fonts draw all but the plots.
+    return font_notices(repr(document.charts) + "".join(document.body.itertext()) * (kind == "pdf"))

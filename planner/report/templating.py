@@ -1,15 +1,27 @@
 """Jinja, set up once for the built-in templates and a sponsor's alike."""
 
 import datetime
-from collections.abc import Iterable, Mapping
+import traceback
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
-from jinja2 import FileSystemLoader, StrictUndefined
+from jinja2 import (
+    BaseLoader,
+    ChoiceLoader,
+    FileSystemLoader,
+    FunctionLoader,
+    PrefixLoader,
+    StrictUndefined,
+    TemplateNotFound,
+)
 from jinja2.sandbox import SandboxedEnvironment
 from markupsafe import Markup, escape
 
 from planner.plan import numbers
+from planner.plan.problems import PlanError
+from planner.plan.reading.files import file_error
 from planner.report import charts
 from planner.report.views.quoting import quantity_text
 from planner.resources import bundled
@@ -55,30 +67,63 @@ _FILTERS = {
     "upper_first": _upper_first,
     "squeeze": lambda text: type(text)(" ".join(str(text).split())),
     "date": _date,
+    # Markup back to the text that it shows, for a chart or an attribute.
+    "text": lambda markup: " ".join(Markup(escape(markup)).striptags().split()),
 }
 _CHART_PARTS = ("Curves", "Forest", "Interval", "Line", "Panels", "Point", "Rule")
 
 
-@cache
-def environment() -> SandboxedEnvironment:
+def _environment(loader: BaseLoader) -> SandboxedEnvironment:
     jinja = SandboxedEnvironment(
-        loader=FileSystemLoader(bundled("templates")),
-        autoescape=True,
-        undefined=StrictUndefined,
-        extensions=["jinja2.ext.do"],
+        loader=loader, autoescape=True, undefined=StrictUndefined, extensions=["jinja2.ext.do"]
     )
     jinja.filters.update(_FILTERS)
     jinja.globals.update({name: getattr(charts, name) for name in _CHART_PARTS})
+    # Both would make the same plan give different reports.
+    del jinja.filters["random"], jinja.globals["lipsum"]
     return jinja
 
 
-def fill(template: str, view: Mapping[str, Any]) -> tuple[str, dict[str, charts.Chart]]:
-    """The template's text, and the charts that it asked for by calling `chart`."""
-    asked: dict[str, charts.Chart] = {}
+@cache
+def _built_in() -> SandboxedEnvironment:
+    return _environment(FileSystemLoader(bundled("templates")))
 
-    def chart(description: charts.Chart) -> str:
-        key = f"chart-{len(asked) + 1}"
-        asked[key] = description
-        return key
 
-    return environment().get_template(template).render(view, chart=chart), asked
+class Templates:
+    """`own` replace the built-in templates of the same name, which stay within reach under `builtin/`."""
+
+    def __init__(self, own: Mapping[str, tuple[str, str]] | None = None) -> None:
+        self._own, self._jinja = own or {}, _built_in()
+        if own and (built_in := self._jinja.loader):
+            theirs = FunctionLoader(lambda name: (*own[name], None) if name in own else None)
+            self._jinja = _environment(ChoiceLoader([theirs, built_in, PrefixLoader({"builtin": built_in})]))
+
+    def fill(self, template: str, view: Mapping[str, Any]) -> tuple[str, dict[str, charts.Chart]]:
+        """The template's text, and the charts that it asked for by calling `chart`."""
+        asked: dict[str, charts.Chart] = {}
+
+        def chart(description: charts.Chart) -> str:
+            key = f"chart-{len(asked) + 1}"
+            asked[key] = description
+            return key
+
+        with self.blamed():
+            return self._jinja.get_template(template).render(view, chart=chart), asked
+
+    @contextmanager
+    def blamed(self) -> Iterator[None]:
+        """Where a sponsor's templates are in use, a failure is theirs, and is placed in them if it can be."""
+        try:
+            yield
+        except Exception as error:
+            if not self._own or isinstance(error, PlanError):
+                raise
+            files = [file for _, file in self._own.values()]
+            places = [(frame.filename, frame.lineno) for frame in traceback.extract_tb(error.__traceback__)]
+            file, line = next((place for place in reversed(places) if place[0] in files), (files[0], None))
+            reason = (
+                f"there is no template '{error}'"
+                if isinstance(error, TemplateNotFound)
+                else getattr(error, "message", error)
+            )
+            raise file_error(f"the template cannot be rendered: {reason}", file, line) from None

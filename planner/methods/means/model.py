@@ -77,7 +77,7 @@ class MeanTest(EffectTest):
         if any(self.nonadherence):
             self.variances = self.nonadherence.variances(*self.variances, self.full_effect)
             name = self.nonadherence.blamed(name)
-        self.locate(self.full_effect * self.nonadherence.kept, name)
+        self.locate(self.full_effect * self.nonadherence.kept, name, self.nonadherence.kept)
 
     def standard_error(self, size: Size) -> float:
         control, treatment = self.variances

@@ -6,6 +6,7 @@ from typing import Any, Self
 import numpy as np
 
 from planner.methods.base import Inputs, Method, Question, Test
+from planner.methods.dials import Dial
 from planner.methods.mixed.contrasts import LinearTest, tests_for
 from planner.methods.mixed.correlation import residuals_of, with_defaults
 from planner.methods.mixed.description import described
@@ -14,7 +15,7 @@ from planner.methods.mixed.estimation import Estimator, Precision
 from planner.methods.mixed.random_effects import covariances
 from planner.methods.mixed.satterthwaite import contrast_dfs, f_test
 from planner.methods.mixed.structure import Structure
-from planner.methods.mixed.variation import changed
+from planner.methods.mixed.variation import changed, dials_of
 from planner.methods.sizes import Ladder, Size
 from planner.numerics.distributions import noncentral_f_power, noncentral_t_sf, t_critical
 from planner.plan.designs import EXPERIMENTS
@@ -106,6 +107,9 @@ class MixedModel(Method):
     def varied(self, changes: Mapping[str, float]) -> Self:
         values = changed(self.question.values, changes, self.effects)
         return type(self)(self.question._replace(values=values), like=self)
+
+    def dials(self) -> list[Dial]:
+        return dials_of(self.question.values, self.structure.frame.rows)
 
     def _copies(self, size: Size) -> int:
         return 1 if self.structure.written_out else size.replicates or 1

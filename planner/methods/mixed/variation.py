@@ -1,11 +1,30 @@
 """An experiment's assumptions with some of their numbers changed, by dotted names."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
+from planner.methods.dials import Dial, plain_dials
 from planner.methods.mixed.effects import Effects, Names
 from planner.methods.mixed.random_effects import key_of
 from planner.plan.problems import refusal, suggestion
+from planner.plan.structures import reader_inside
+
+# Multiplies every mean or coefficient, and so every effect.
+EFFECT_SCALE = "effect_scale"
+# Beyond this many rows, each change of a variance takes too long to be tried unasked.
+_MOST_ROWS_TO_VARY = 2000
+
+
+def dials_of(values: Mapping[str, Any], rows: int) -> list[Dial]:
+    dials = [Dial(EFFECT_SCALE, 1.0, 0.0, math.inf, (0.6, 0.8, 1.0, 1.2, 1.4), is_effect=True)]
+    if rows > _MOST_ROWS_TO_VARY:
+        return dials
+    for outer in ("variance_components", "correlation"):
+        for key, value in values.get(outer, {}).items():
+            if isinstance(value, float) and (allowed := reader_inside(f"{outer}.{key}")):
+                dials.append(Dial(f"{outer}.{key}", value, allowed.low, allowed.high))
+    return dials + plain_dials(values)
 
 
 def _replaced(node: Any, steps: list[str], value: float) -> Any:
@@ -23,7 +42,9 @@ def changed(values: Mapping[str, Any], changes: Mapping[str, float], effects: Ef
     for name, value in changes.items():
         outer, _, inner = name.partition(".")
         key, *steps = inner.split(".")
-        if not inner:
+        if name == EFFECT_SCALE:
+            result[effects.kind] = tuple((effects.values * value).tolist())
+        elif not inner:
             result[name] = value
         elif outer == effects.kind:
             if (index := Names(effects.entries).find((inner,))) is None:

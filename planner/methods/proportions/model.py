@@ -36,7 +36,8 @@ class TwoProportions(EffectTest):
             raise refusal(
                 "with both proportions at 0 or 1 there is nothing to estimate.", "assume", "treatment_proportion"
             )
-        self.locate((treatment - control) * self.nonadherence.kept, self.nonadherence.blamed("treatment_proportion"))
+        kept = self.nonadherence.kept
+        self.locate((treatment - control) * kept, self.nonadherence.blamed("treatment_proportion"), kept)
 
     def error_at(self, proportions: tuple[float, float], size: Size) -> float:
         return math.sqrt(sum(p * (1 - p) / n for p, n in zip(proportions, size.groups, strict=True)))

@@ -9,6 +9,7 @@ from planner.methods.comparison import EffectTest
 from planner.plan.numbers import power_percent
 from planner.plan.quantities import QUANTITIES
 from planner.report.views.quoting import digits_needed, quantity_text
+from planner.report.views.sensitivity import sensitivity_view
 
 View = dict[str, Any]
 
@@ -69,6 +70,7 @@ def hypothesis_view(answer: Answer, plain: View, findings: Findings) -> View:
         "by_events": "events" in method.dimensions,
         "size": answer.size._asdict(),
         "below": _sample(below) if below else None,
+        "robustness": sensitivity_view(answer, findings.ladder),
         "curve": [_sample(sample) for sample in power_curve(answer, findings.ladder)],
         "assumptions": {key: _assumption(key, value, answer, digits) for key, value in plain["assumptions"].items()},
     }

@@ -9,6 +9,7 @@ from planner.plan.model import source_of
 from planner.report.views.evidence import evidence_views
 from planner.report.views.hypotheses import View, grouped, hypothesis_view
 from planner.report.views.provenance import provenance_view
+from planner.workflow.review import checklist
 
 _MOST_ROWS = 12
 
@@ -58,5 +59,8 @@ def study_view(findings: Findings) -> View:
         "groups": grouped(hypotheses),
         "evidence": evidence_views(findings),
         "warnings": [warning | {"name": names.get(warning["hypothesis"])} for warning in results["warnings"]],
+        "checklist": [item._asdict() | {"gaps": [gap.message for gap in item.gaps]} for item in checklist(findings)],
+        "has_logo": source_of(findings.plan).logo is not None,
+        "approvals": [vars(approval).copy() for approval in findings.plan.report.approvals],
         "provenance": provenance_view(source_of(findings.plan)),
     }

@@ -1,19 +1,13 @@
 """One self-contained HTML file."""
 
-import base64
 import copy
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 from markupsafe import Markup
 
-from planner.report.document import Document
+from planner.report.document import Document, data_url
 from planner.report.formulas import typeset
 from planner.report.outline import has_class, text_of
-from planner.report.templating import fill
-
-
-def data_url(data: bytes, media_type: str = "image/svg+xml") -> str:
-    return f"data:{media_type};base64,{base64.b64encode(data).decode()}"
 
 
 def _typeset_in_place(element: Element) -> None:
@@ -39,11 +33,13 @@ def page(document: Document, fonts: str = "") -> str:
         _wrap_tables(element)
         if has_class(element, "math"):
             _typeset_in_place(element)
-        elif key := element.attrib.pop("data-chart", None):
-            element.set("src", data_url(document.picture(key, "svg")))
+        elif element.tag == "img" and (image := document.image(element, "svg")):
+            element.set("src", data_url(*image))
     view = {key: value for key, value in vars(document).items() if isinstance(value, str)}
     content = Markup(tostring(body, encoding="unicode", method="html"))
-    return fill("page.html.j2", view | {"date": document.date, "content": content, "fonts": Markup(fonts)})[0]
+    return document.templates.fill(
+        "page.html.j2", view | {"date": document.date, "content": content, "fonts": Markup(fonts)}
+    )[0]
 
 
 def write(document: Document) -> bytes:

@@ -40,6 +40,10 @@ def _stopped_clock() -> Iterator[None]:
         os.environ.update({} if before is None else {"SOURCE_DATE_EPOCH": before})
 
 
+def _open_at_bookmarks(_: Any, pdf: Any) -> None:
+    pdf.catalog["PageMode"] = "/UseOutlines"
+
+
 def write(document: Document) -> bytes:
     weasyprint = _weasyprint()
     fonts = {path.as_uri() for path in FACES.values()}
@@ -52,4 +56,6 @@ def write(document: Document) -> bytes:
 
     html = weasyprint.HTML(string=page(document, font_face_rules()), url_fetcher=OwnFilesOnly())
     with _stopped_clock():
+        if document.profile == "submission":
+            return bytes(html.write_pdf(pdf_variant="pdf/a-2b", full_fonts=True, finisher=_open_at_bookmarks))
         return bytes(html.write_pdf())

@@ -1,0 +1,50 @@
+"""The assumptions that a sensitivity analysis can turn."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from planner.plan.quantities import QUANTITIES
+
+# What stands for the variability, in order of preference, and the share by which it is varied.
+_SPREADS = dict.fromkeys(("cv", "sd", "within_sd", "difference_sd", "dispersion"), 0.2) | {
+    "residual_variance": 0.4,
+    "control_median": 0.2,
+    "control_event_probability": 0.2,
+    "control_proportion": 0.1,
+    "control_rate": 0.1,
+    "icc": 0.5,
+}
+
+
+class Dial(NamedTuple):
+    """`low` and `high` bound the values that make sense. `tried` are those for a grid, if it belongs in one."""
+
+    name: str
+    value: float
+    low: float
+    high: float
+    tried: tuple[float, ...] = ()
+    is_effect: bool = False
+
+
+def tidy(value: float, step: float) -> float:
+    """With no more digits than it takes to tell it from a value `step` away."""
+    for digits in range(1, 12):
+        if abs((short := float(f"{value:.{digits}g}")) - value) <= abs(step) / 5:
+            return short
+    return value
+
+
+def plain_dials(values: Mapping[str, Any]) -> list[Dial]:
+    dials = []
+    spread = next((name for name in _SPREADS if values.get(name)), None)
+    for name, value in values.items():
+        if name in QUANTITIES:
+            allowed, tried = QUANTITIES[name].read, []
+            if name == spread:
+                step = _SPREADS[name] * (min(value, 1 - value) if name == "control_proportion" else value)
+                tried = [tidy(value - step, step), value, tidy(value + step, step)]
+            dials.append(
+                Dial(name, value, allowed.low, allowed.high, tuple(v for v in dict.fromkeys(tried) if v in allowed))
+            )
+    return dials

@@ -1,0 +1,88 @@
+"""What a reviewer will ask of a sample-size justification, and whether the plan has it."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from planner.evaluation.results import Answer, Findings
+from planner.plan.designs.experiments import Experiment
+from planner.plan.problems import KeyPath, Problem, listed
+
+
+class Item(NamedTuple):
+    """With no `gaps`, the plan states it."""
+
+    asks: str
+    basis: str
+    gaps: list[Problem]
+
+
+def _each(findings: Findings, key: str, gap: str, *, primary_only: bool = False) -> list[Problem]:
+    answers = findings.primaries if primary_only else findings.answers
+    lacking = [answer.posed for answer in answers if key not in answer.posed.hypothesis.model_fields_set]
+    names = listed((posed.id for posed in lacking), "and")
+    return [Problem(gap.format(names), ("hypotheses", lacking[0].index, key))] if lacking else []
+
+
+def _unexplained(answer: Answer) -> Iterator[Problem]:
+    for name, resolved in answer.posed.assumptions.items():
+        written = resolved.written
+        path: KeyPath = ("hypotheses", answer.posed.index, "assume", name)
+        if resolved.origin == "given" and written and not (written.rationale or written.source):
+            yield Problem(f"No rationale or source is given for {name} in {answer.posed.id}.", path)
+
+
+def _uncited(findings: Findings) -> list[Problem]:
+    rows = findings.plan.prior_studies
+    cited = {row.id for row in rows if row.id and row.source}
+    used = {
+        part.study: part.row
+        for answer in findings.answers
+        for resolved in answer.posed.assumptions.values()
+        for part in (resolved.pooled.contributions if resolved.pooled else ())
+        if not rows[part.row].source and part.study not in cited
+    }
+    names = listed([*list(used)[:6], *["others"] * (len(used) > 6)], "or")
+    return [Problem(f"No source is cited for {names}.", ("prior_studies", min(used.values())))] if used else []
+
+
+def checklist(findings: Findings) -> list[Item]:
+    plan, answers = findings.plan, findings.answers
+    is_experiment = isinstance(plan.design, Experiment)
+    objective = [Problem("The study has no objective.", ("study", "objective"))] * (not plan.study.objective)
+    no_primary = [Problem("No hypothesis is primary.", ("hypotheses",))] * (not findings.primaries)
+    losses = "dropout" in plan.design.model_fields_set or any(
+        "annual_loss" in a.posed.method.question.values for a in answers
+    )
+    no_dropout = [Problem("No dropout is stated. Give it, even if it is 0.", ("design", "dropout"))] * (not losses)
+    items = [
+        Item("Objective, primary variable, test and hypotheses", "ICH E9 3.5", objective + no_primary),
+        Item("Type I error", "ICH E9 3.5", _each(findings, "alpha", "Alpha is left at its default for {}.")),
+        Item(
+            "Target power",
+            "ICH E9 3.5",
+            _each(findings, "power", "The power is left at its default for {}.", primary_only=True),
+        ),
+        Item(
+            "The basis of each assumption, and why the effect matters",
+            "ICH E9 3.5; DELTA²; SPIRIT 2025 item 19",
+            [gap for answer in answers for gap in _unexplained(answer)],
+        ),
+    ]
+    if not is_experiment:
+        items.append(
+            Item(
+                "Estimand",
+                "ICH M11 10.11",
+                _each(findings, "estimand", "No estimand is stated for {}.", primary_only=True),
+            )
+        )
+    if any(resolved.pooled for answer in answers for resolved in answer.posed.assumptions.values()):
+        items.append(Item("Citations of the prior studies", "ICH M11 10.11", _uncited(findings)))
+    if findings.size.total is not None:
+        items.append(Item("Allowance for dropout", "ICH E9 3.5; ICH M11 10.11", no_dropout))
+    if any((a.posed.hypothesis.outcome, a.posed.hypothesis.test) == ("lognormal", "equivalence") for a in answers):
+        few = [Problem(n.message, ("design",)) for n in findings.notices if n.code == "below_regulatory_minimum"]
+        items.append(Item("The least number of evaluable subjects", "ICH M13A 2.1.3", few))
+    counted = Item("Units per group and in total, and how they were decided", "ARRIVE 2.0 item 2", [])
+    allocated = Item("Allocation, adjustments and how the size was reached", "DELTA²; CONSORT 2025 item 16a", [])
+    return [*items, counted if is_experiment else allocated, Item("Sensitivity to the assumptions", "ICH E9 3.5", [])]

@@ -1,0 +1,42 @@
+"""The text of a report in each format, as its reader gets it."""
+
+import html
+import io
+import re
+
+import docx
+import pypdf
+from markdown_it import MarkdownIt
+
+from planner.report.rendering import Report, written
+from tests.support import evaluated
+
+
+def document_of(plan):
+    return Report(evaluated(plan)._findings).document
+
+
+def _html_text(markup):
+    markup = re.sub(r"<(style|title)>.*?</\1>", "", markup, flags=re.DOTALL)
+    return html.unescape(
+        re.sub(r"</?(i|em|strong|sub|sup|a|code|span)\b[^>]*>|(<[^>]+>)", lambda m: " " * bool(m[2]), markup)
+    )
+
+
+def text_in(document, kind):
+    data = written(document, kind)
+    if kind == "pdf":
+        text = " ".join(page.extract_text() for page in pypdf.PdfReader(io.BytesIO(data)).pages)
+    elif kind == "docx":
+        paragraphs = docx.Document(io.BytesIO(data)).element.body.iterfind(".//{*}p")
+        text = " ".join(paragraph.text for paragraph in paragraphs)
+    elif kind == "md":
+        text = _html_text(MarkdownIt("commonmark").enable(["table", "strikethrough"]).render(data.decode()))
+    else:
+        text = _html_text(data.decode())
+    return " ".join(text.split())
+
+
+def packed(text):
+    """Without the spaces and ligatures that a page layout changes."""
+    return re.sub(r"\s", "", text).replace("ﬁ", "fi").replace("ﬂ", "fl").replace("ﬀ", "ff").replace("ﬃ", "ffi")
