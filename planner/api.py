@@ -3,11 +3,16 @@
 import os
 import warnings
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from planner.evaluation.calculation import calculate
 from planner.evaluation.results import Findings, plain
 from planner.plan.model import Plan
+from planner.report.notebook import as_frame, as_html
+from planner.report.summary import summary
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 class Evaluation:
@@ -19,6 +24,16 @@ class Evaluation:
     def to_dict(self) -> dict[str, Any]:
         """Plain, finite, unrounded data: the same as the JSON output."""
         return plain(self._findings)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """One row for each hypothesis."""
+        return as_frame(self._findings)
+
+    def __repr__(self) -> str:
+        return summary(self._findings)
+
+    def _repr_html_(self) -> str:
+        return as_html(self._findings)
 
 
 def evaluate(plan: Plan) -> Evaluation:

@@ -1,4 +1,4 @@
-"""Where the templates and schemas are: inside the wheel, or at the top of a checkout."""
+"""Where the templates, schemas and examples are: inside the wheel, or at the top of a checkout."""
 
 from pathlib import Path
 

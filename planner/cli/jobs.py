@@ -33,23 +33,23 @@ def _is_other_yaml(path: Path) -> bool:
     return bool(text.strip()) and not _PLAN_KEY.search(text)
 
 
-def _plans_in(folder: Path) -> Iterator[Path]:
+def _plans_in(folder: Path, quiet: bool) -> Iterator[Path]:
     for parent, folders, files in os.walk(folder):
         folders[:] = sorted(name for name in folders if not name.startswith("."))
         for name in sorted(files):
             path = Path(parent, name)
             if path.suffix.lower() not in (".yaml", ".yml") or name.startswith("."):
                 continue
-            if _is_other_yaml(path):
-                print(f"{path}: skipped, as it has no study, design or hypotheses.", file=sys.stderr)
-            else:
+            if not _is_other_yaml(path):
                 yield path
+            elif not quiet:
+                print(f"{path}: skipped, as it has no study, design or hypotheses.", file=sys.stderr)
 
 
-def find_plans(given: Iterable[Path]) -> list[Path]:
+def find_plans(given: Iterable[Path], *, quiet: bool = False) -> list[Path]:
     found: dict[str, Path] = {}
     for path in given:
-        plans = list(_plans_in(path)) if os.path.isdir(path) else [path]  # noqa: PTH112 (Path.is_dir can raise)
+        plans = list(_plans_in(path, quiet)) if os.path.isdir(path) else [path]  # noqa: PTH112 (Path.is_dir can raise)
         if not plans:
             raise file_error("this folder holds no plans (.yaml or .yml).", str(path))
         for plan in plans:

@@ -23,6 +23,16 @@ app = typer.Typer(
 Plans = Annotated[list[Path], typer.Argument(metavar="PLAN...", help="Plans, or folders of plans.", show_default=False)]
 
 
+Side = Annotated[str, typer.Argument(help="A plan, or REV:path for a plan at a git revision.", show_default=False)]
+ReportPath = Annotated[
+    Path | None, typer.Option("--output", "-o", help="A report file, whose suffix picks the format; or a folder.")
+]
+ReportFormats = Annotated[
+    list[str] | None,
+    typer.Option("--format", "-f", metavar="LIST", help="Any of html, pdf, docx, md. Default: html,pdf."),
+]
+
+
 def _version(asked: bool) -> None:
     if asked:
         print(f"study-planner {__version__}")
@@ -50,6 +60,7 @@ def run(
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the results as JSON, and write nothing.")] = False,
     strict: Annotated[bool, typer.Option("--strict", help="Exit 1 on any warning.")] = False,
+    watch: Annotated[bool, typer.Option("--watch", help="Run again whenever a plan or its tables are saved.")] = False,
 ) -> None:
     """Calculate the size and write the report."""
     from planner.cli import batch, tasks
@@ -57,15 +68,22 @@ def run(
     if as_json and (output or formats):
         raise typer.BadParameter("--json writes no files. For a JSON file, use --format json.")
     task = partial(tasks.run, formats=() if as_json else tasks.chosen_formats(formats), strict=strict)
-    raise typer.Exit(batch.carry_out(task, plans, output, as_json=as_json))
+    build = partial(batch.carry_out, task, plans, output, as_json=as_json)
+    if watch:
+        from planner.cli.watch import watch as keep_building
+
+        raise typer.Exit(keep_building(plans, build))
+    raise typer.Exit(build())
 
 
 @app.command()
-def validate(plans: Plans) -> None:
+def validate(
+    plans: Plans, as_json: Annotated[bool, typer.Option("--json", help="Print the problems as JSON.")] = False
+) -> None:
     """Report every problem as file:line: message, without calculating."""
     from planner.cli import batch, tasks
 
-    raise typer.Exit(batch.carry_out(tasks.validate, plans))
+    raise typer.Exit(batch.carry_out(tasks.validate, plans, as_json=as_json))
 
 
 @app.command()
@@ -76,6 +94,69 @@ def review(
     from planner.cli import batch, tasks
 
     raise typer.Exit(batch.carry_out(partial(tasks.review, strict=strict), plans))
+
+
+@app.command()
+def lock(plans: Plans) -> None:
+    """Pin the resolved inputs and the results in <stem>.lock.json."""
+    from planner.cli import batch, tasks
+
+    raise typer.Exit(batch.carry_out(tasks.lock, plans))
+
+
+@app.command()
+def check(plans: Plans) -> None:
+    """Exit 1, and say what moved, if a plan no longer gives its lock."""
+    from planner.cli import batch, tasks
+
+    raise typer.Exit(batch.carry_out(tasks.check, plans))
+
+
+@app.command()
+def diff(old: Side, new: Side, output: ReportPath = None, formats: ReportFormats = None) -> None:
+    """Show what changed between two plans, and what it did to the size.
+
+    For example: planner diff HEAD:plan.yaml plan.yaml -o amendment.pdf
+    """
+    from planner.cli import documents
+
+    raise typer.Exit(documents.diff(old, new, output, formats))
+
+
+@app.command()
+def qualify(output: ReportPath = None, formats: ReportFormats = None) -> None:
+    """Run the packaged reference cases, and write a qualification report."""
+    from planner.cli import documents
+
+    raise typer.Exit(documents.qualify(output, formats))
+
+
+def _kinds(incomplete: str) -> list[str]:
+    from planner.workflow.starters import kinds
+
+    return [kind for kind in kinds() if kind.startswith(incomplete)]
+
+
+@app.command()
+def new(
+    kind: Annotated[
+        str | None, typer.Argument(metavar="[KIND]", help="The kind of study.", autocompletion=_kinds)
+    ] = None,
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", help="The file or folder to write, or - to print. Default: KIND.yaml."),
+    ] = None,
+) -> None:
+    """Write a commented starter plan. With no KIND, list the kinds."""
+    from planner.workflow.starters import kinds, starter, write_starter
+
+    if kind is None:
+        print("\n".join(f"{name:<24}{purpose}" for name, purpose in kinds().items()))
+    elif output == Path("-"):
+        print(starter(kind)[1], end="")
+    else:
+        path = write_starter(kind, output)
+        print(f"Wrote {path}. Put in your own numbers, then: planner run {path}")
 
 
 @app.command()

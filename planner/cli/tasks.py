@@ -8,18 +8,21 @@ from planner.cli.jobs import Job
 from planner.evaluation.calculation import calculate
 from planner.evaluation.preparation import load_plan, prepared
 from planner.evaluation.results import plain
+from planner.output import write_atomically
 from planner.plan.model import source_of
 from planner.plan.problems import Notice, PlanError, listed, refusal
+from planner.plan.reading.files import file_error
 from planner.report.rendering import FORMATS, Report
 from planner.report.summary import size_text, summary
+from planner.workflow.lock import lock_of, lock_text, moved, read_lock
 from planner.workflow.review import checklist
 
 
-def chosen_formats(asked: list[str] | None) -> tuple[str, ...]:
+def chosen_formats(asked: list[str] | None, offered: tuple[str, ...] = FORMATS) -> tuple[str, ...]:
     names = [name.strip(" .").lower() for part in asked or ["html,pdf"] for name in part.split(",")]
     for name in names:
-        if name not in FORMATS:
-            raise refusal(f"--format takes {listed(FORMATS)}, separated by commas, not '{name}'.")
+        if name not in offered:
+            raise refusal(f"--format takes {listed(offered)}, separated by commas, not '{name}'.")
     return tuple(dict.fromkeys(names))
 
 
@@ -68,3 +71,26 @@ def review(job: Job, strict: bool) -> Outcome:
     verdict = f"{gaps} finding{'s' * (gaps != 1)}, {len(findings.notices)} warning{'s' * (len(findings.notices) != 1)}"
     status = FOUND if strict and (gaps or findings.notices) else DONE
     return Outcome(verdict, status, "\n".join([*lines, f"  {verdict}"]), messages=_warnings(job, findings.notices))
+
+
+def lock(job: Job) -> Outcome:
+    findings, path = calculate(load_plan(job.plan)), job.output("lock.json")
+    current, earlier = lock_of(findings), read_lock(path)
+    changes = moved(earlier, current) if earlier else None
+    # A lock that holds is left alone, so that rounding and version numbers make no noise in git.
+    if changes != []:
+        write_atomically(path, lock_text(current).encode(), (file.path for file in source_of(findings.plan).inputs))
+    verdict = f"{'unchanged' if changes == [] else 'locked'} at {size_text(findings.size)}"
+    text = "\n  ".join([f"{path}: {verdict}", *(changes or ())])
+    return Outcome(verdict, text=text, messages=_warnings(job, findings.notices))
+
+
+def check(job: Job) -> Outcome:
+    findings, path = calculate(load_plan(job.plan)), job.output("lock.json")
+    if (earlier := read_lock(path)) is None:
+        state = "damaged. Restore it from git, or run" if path.exists() else "missing. Run"
+        raise file_error(f"the lock is {state} `planner lock {job.plan}`.", str(path))
+    if changes := moved(earlier, lock_of(findings)):
+        lines = [f"{job.plan}: differs from {path.name}", *changes, f"If this is meant, run `planner lock {job.plan}`."]
+        return Outcome("differs from its lock", FOUND, "\n  ".join(lines))
+    return Outcome("as locked", text=f"{job.plan}: as locked")

@@ -7,7 +7,6 @@ from planner.evaluation.routing import route
 from planner.evaluation.sizing import Need, needs
 from planner.methods.base import Method
 from planner.methods.sizes import Ladder
-from planner.plan.hypotheses import Hypothesis
 from planner.plan.problems import Notice
 
 Remarks = tuple[dict[str, Any], list[Notice]]
@@ -29,10 +28,7 @@ def beside_fixed(method: Method, need: Need | None, ladder: Ladder) -> Remarks:
     question = method.question
     if not question.uncertain:
         return {}, []
-    hypothesis = question.hypothesis
-    kept = hypothesis.model_fields_set - {"method", "nominal_power"}
-    plain = Hypothesis.model_construct(**{key: getattr(hypothesis, key) for key in kept})
-    known = question._replace(uncertain={}, hypothesis=plain)
+    known = question._replace(uncertain={}, hypothesis=question.hypothesis.changed(method=None, nominal_power=None))
     fixed_method = route(known)(known)
     fixed = needs([fixed_method], ladder)[0]
     total = fixed.size(ladder).total if fixed else None

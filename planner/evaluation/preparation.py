@@ -9,11 +9,10 @@ from planner.evidence.studies import Library
 from planner.plan.designs.base import Design
 from planner.plan.designs.experiments import Experiment
 from planner.plan.hypotheses import Hypothesis
-from planner.plan.loading import Draft, Fetch, PlanInput, draft_from, read_source
+from planner.plan.loading import Draft, PlanInput, draft_from, read_source
 from planner.plan.model import Plan, source_of
 from planner.plan.prior_studies import PriorStudy
 from planner.plan.problems import Notice, PlanError, Problem
-from planner.plan.reading.files import read_bytes
 
 # Keys of a design that only some methods read.
 _DESIGN_OPTIONS = ("events", "accrual", "follow_up", "time_unit")
@@ -31,11 +30,7 @@ def load_plan(source: PlanInput) -> Plan:
 
     Raises a `PlanError` that lists every problem found.
     """
-    return load_with(source, read_bytes)
-
-
-def load_with(given: PlanInput, fetch: Fetch) -> Plan:
-    return checked(draft_from(*read_source(given, fetch), fetch))
+    return checked(draft_from(*read_source(source)))
 
 
 def checked(draft: Draft) -> Plan:

@@ -121,7 +121,7 @@ class Library:
                 message = "an interval needs both ci_lower and ci_upper."
                 self.problems.append(Problem(message, ("prior_studies", index), absence=True))
             endpoints = self._by_name.setdefault(study.name, {})
-            first = endpoints.setdefault(row.endpoint and _matched(row.endpoint), study)
+            first = endpoints.setdefault(row.endpoint and matched(row.endpoint), study)
             if first is not study:
                 message = (
                     f"'{study.name}' is repeated for this endpoint, in rows {first.index + 1} and {index + 1}. "
@@ -160,7 +160,7 @@ class Library:
 
     def overlooked(self, endpoints: Sequence[str]) -> list[Notice]:
         """Rows that were probably meant to be used, but that `from: prior_studies` passes over."""
-        wanted = {_matched(endpoint): endpoint for endpoint in endpoints}
+        wanted = {matched(endpoint): endpoint for endpoint in endpoints}
         resembles = cache(lambda endpoint: nearest(endpoint, wanted, cutoff=0.75))
         messages = []
         for name, rows in self._by_name.items():
@@ -177,8 +177,8 @@ class Library:
 
     def _serving(self, name: str, endpoint: str) -> Study | None:
         rows = self._by_name[name]
-        return rows.get(_matched(endpoint)) or rows.get(None)
+        return rows.get(matched(endpoint)) or rows.get(None)
 
 
-def _matched(endpoint: str) -> str:
+def matched(endpoint: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", endpoint).casefold().split()).rstrip(".")

@@ -111,6 +111,10 @@ class Method(ABC):
         better = self.better if sides == 1 else better
         return type(self)(Question(design, hypothesis, alpha, sides, better, {**values, **changes}, uncertain))
 
+    def canonical_values(self) -> Mapping[str, Any]:
+        """The assumptions in one spelling, where a plan has the choice of several."""
+        return self.question.values
+
     def dials(self) -> list[Dial]:
         return plain_dials(self.question.values)
 

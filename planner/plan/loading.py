@@ -104,15 +104,16 @@ def _read_report_files(source: Source, fetch: Fetch) -> list[Problem]:
     return problems
 
 
-def draft_from(source: Source, problems: list[Problem], fetch: Fetch = read_bytes) -> Draft:
+def draft_from(
+    source: Source, problems: list[Problem], fetch: Fetch = read_bytes, *, report_files: bool = True
+) -> Draft:
     if isinstance(written := source.place(("format",))[2], str) and written:
         try:
             read_format(written)
         except ValueError as error:
             # A later format may have keys that this one lacks; listing them would mislead.
             raise source.error([Problem(str(error), ("format",))]) from None
-    # Only the calculation is wanted of a plan at an earlier revision.
-    problems = problems + _read_report_files(source, fetch) if fetch is read_bytes else problems
+    problems = problems + _read_report_files(source, fetch) if report_files else problems
     unread: list[KeyPath] = []
     for key, insert in ((("prior_studies",), _insert_prior_table), (("design", "data"), _insert_data_table)):
         try:

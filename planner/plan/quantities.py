@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from planner.plan.fields import ANY_NUMBER, CV, NOT_NEGATIVE, POSITIVE, PROBABILITY, RATIO, SHARE, Range
+from planner.plan.numbers import percent, significant
 
 
 @dataclass(frozen=True)
@@ -80,3 +81,17 @@ QUANTITIES = {
     ),
     "icc": _plain("intracluster correlation", "The correlation of two subjects in one cluster.", SHARE),
 }
+
+# A number with no more digits than this was typed, and is quoted whole.
+TYPED_DIGITS = 6
+
+
+def rounded(value: float, digits: int) -> float:
+    return float(f"{value:.{digits}g}")
+
+
+def quantity_text(name: str, value: float, digits: int = 4) -> str:
+    if abs(rounded(value, TYPED_DIGITS) - value) <= 1e-13 * abs(value):
+        digits = TYPED_DIGITS
+    is_percent = name in QUANTITIES and QUANTITIES[name].scale == "percent"
+    return percent(value, digits) if is_percent else significant(value, digits)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
-from typing import Any, ClassVar, TypeVar
+from typing import Any, ClassVar, Self, TypeVar, cast
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
@@ -31,6 +31,11 @@ class Section(BaseModel):
     def key_for(cls, written: str) -> str | None:
         keys = _keys(cls)
         return keys.get(written) or keys.get(fold(written))
+
+    def changed(self, **values: Any) -> Self:
+        """A copy with other values, as read. None removes a key."""
+        merged = {key: getattr(self, key) for key in self.model_fields_set} | values
+        return cast(Self, self.model_construct(**{key: value for key, value in merged.items() if value is not None}))
 
     @model_validator(mode="before")
     @classmethod

@@ -23,15 +23,17 @@ def size_text(size: Size) -> str:
     return " ".join(parts)
 
 
-def summary(findings: Findings) -> str:
-    lines = [" ".join(findings.plan.study.title.split())]
+def summary_lines(findings: Findings) -> list[str]:
     if findings.size.total is None:
-        lines.append(f"  Size: {size_text(findings.size)}")
-    else:
-        lines += [
-            f"  Evaluable: {size_text(findings.size)}",
-            f"  To enrol:  {size_text(findings.enrolled._replace(events=None))}",
-        ]
+        return [f"Size: {size_text(findings.size)}"]
+    return [
+        f"Evaluable: {size_text(findings.size)}",
+        f"To enrol:  {size_text(findings.enrolled._replace(events=None))}",
+    ]
+
+
+def summary(findings: Findings) -> str:
+    lines = [" ".join(findings.plan.study.title.split()), *(f"  {line}" for line in summary_lines(findings))]
     setters = {answer.posed.id for answer in findings.set_by if len(findings.answers) > 1}
     for answer in findings.answers:
         posed, goal = answer.posed, answer.posed.method.goal

@@ -21,9 +21,9 @@ from markupsafe import Markup, escape
 
 from planner.plan import numbers
 from planner.plan.problems import PlanError
+from planner.plan.quantities import quantity_text
 from planner.plan.reading.files import file_error
 from planner.report import charts
-from planner.report.views.quoting import quantity_text
 from planner.resources import bundled
 
 _NUMBER_WORDS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")

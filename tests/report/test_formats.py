@@ -106,7 +106,7 @@ def test_word_uses_its_own_styles_equations_and_pictures(tmp_path, logo):
     }
     assert len(word.inline_shapes) == len(document.charts) + 1
     assert len(word.element.findall(".//{*}oMathPara")) == len(document.body.findall(".//p[@class='math']")) > 0
-    assert {table.style.name for table in word.tables} == {"Light Shading"}
+    assert {table.style.name for table in word.tables} == {"Light Shading", "Table Grid"}
 
 
 def sponsored(folder, **templates):

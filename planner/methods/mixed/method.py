@@ -108,6 +108,16 @@ class MixedModel(Method):
         values = changed(self.question.values, changes, self.effects)
         return type(self)(self.question._replace(values=values), like=self)
 
+    def canonical_values(self) -> Mapping[str, Any]:
+        names = (entry.name for entry in self.effects.entries)
+        return {
+            self.effects.kind: dict(zip(names, self.effects.values.tolist(), strict=True)),
+            "variance_components": {
+                term.grouping.name: term.covariance.squeeze().tolist() for term in self.estimator.random
+            },
+            "correlation": self.correlation,
+        }
+
     def dials(self) -> list[Dial]:
         return dials_of(self.question.values, self.structure.frame.rows)
 

@@ -7,8 +7,8 @@ from planner.evaluation.curves import Sample, one_below, power_curve
 from planner.evaluation.results import Answer, Findings
 from planner.methods.comparison import EffectTest
 from planner.plan.numbers import power_percent
-from planner.plan.quantities import QUANTITIES
-from planner.report.views.quoting import digits_needed, quantity_text
+from planner.plan.quantities import QUANTITIES, quantity_text
+from planner.report.views.quoting import digits_needed
 from planner.report.views.sensitivity import sensitivity_view
 
 View = dict[str, Any]

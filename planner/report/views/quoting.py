@@ -4,23 +4,10 @@ from planner.evaluation.results import Answer
 from planner.evaluation.sensitivity import varied
 from planner.evaluation.sizing import needs
 from planner.methods.sizes import Ladder
-from planner.plan.numbers import percent, power_percent, significant
-from planner.plan.quantities import QUANTITIES
+from planner.plan.numbers import power_percent
+from planner.plan.quantities import TYPED_DIGITS, rounded
 
-# A number with no more digits than this was typed, and is quoted whole.
-_TYPED_DIGITS = 6
 _MOST_DIGITS = 10
-
-
-def rounded(value: float, digits: int) -> float:
-    return float(f"{value:.{digits}g}")
-
-
-def quantity_text(name: str, value: float, digits: int = 4) -> str:
-    if abs(rounded(value, _TYPED_DIGITS) - value) <= 1e-13 * abs(value):
-        digits = _TYPED_DIGITS
-    is_percent = name in QUANTITIES and QUANTITIES[name].scale == "percent"
-    return percent(value, digits) if is_percent else significant(value, digits)
 
 
 def digits_needed(answer: Answer, ladder: Ladder) -> int:
@@ -29,7 +16,7 @@ def digits_needed(answer: Answer, ladder: Ladder) -> int:
     long = {
         name: value
         for name, value in method.question.values.items()
-        if isinstance(value, float) and rounded(value, _TYPED_DIGITS) != value
+        if isinstance(value, float) and rounded(value, TYPED_DIGITS) != value
     }
     for digits in range(3, _MOST_DIGITS if long else 0):
         other = varied(method, {name: rounded(value, digits) for name, value in long.items()})

@@ -121,12 +121,15 @@ class BodyWriter:
 
     def _widths(self, rows: list[Element], count: int) -> list[int]:
         """In proportion to the text, so that words get the room and numbers do not wrap."""
-        needs = [6.0] * count
+        needs = [20.0 if has_class(rows[-1], "signature") else 6.0] * count
         for position, row in enumerate(rows):
             for index, cell in enumerate(row):
                 text = text_of(cell)
                 length = max(map(len, text.split()), default=0) if position == 0 else len(text)
                 needs[index] = max(needs[index], min(length, 44) + 3)
+        # A line holds about 90 characters. When they do not fit, the widest columns give way.
+        while sum(needs) > 90 and max(needs) > 10:
+            needs[needs.index(max(needs))] -= 1
         return [int(text_width(self._word) * need / sum(needs)) for need in needs]
 
     def _add_table(self, source: Element) -> None:
@@ -135,9 +138,11 @@ class BodyWriter:
         if not (rows := rows_of(source)):
             return
         count, is_pairs = max(map(len, rows)), has_class(source, "pairs")
-        table = self._word.add_table(len(rows), count, None if is_pairs else TABLE_STYLE)
+        signed = has_class(rows[-1], "signature")
+        table = self._word.add_table(len(rows), count, None if is_pairs else "Table Grid" if signed else TABLE_STYLE)
         look = table._tbl.tblPr.find("{*}tblLook")
         table._tbl.tblPr.replace(look, element("w:tblLook", val="0620", firstRow="1", noHBand="1", noVBand="1"))
+        table.autofit = False
         widths = self._widths(rows, count)
         for column, width in zip(table.columns, widths, strict=True):
             column.width = Emu(width)

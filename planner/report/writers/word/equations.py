@@ -119,5 +119,5 @@ def _one(node: Element) -> list[Any]:
 
 
 def equation(latex: str, *, display: bool) -> Any:
-    formula = _holding("m:oMath", *_row([fromstring(convert(latex))]))
+    formula = _holding("m:oMath", *_row([fromstring(convert(latex.replace(r"\mathrm{", r"\text{")))]))
     return _holding("m:oMathPara", formula) if display else formula

@@ -67,7 +67,7 @@ def set_up(word: Any, document: Document) -> None:
         style.font.color.rgb = RGBColor.from_string("17365D" if accent else "000000")
         spacing = style.paragraph_format
         spacing.space_before, spacing.space_after, spacing.line_spacing = Pt(before), Pt(after), 1.0
-    word.styles["Caption"].font.bold = False
+    word.styles["Caption"].font.bold, word.styles["Title"].font.bold = False, True
     word.styles["Quote"].paragraph_format.left_indent = Mm(6)
     section.different_first_page_header_footer = True
     section.header.paragraphs[0].text = document.running_head

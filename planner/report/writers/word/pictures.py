@@ -45,6 +45,7 @@ def add_picture(paragraph: Any, image: Image, description: str, width: Emu | Non
     if width is None:
         scale = min(_LOGO_HEIGHT / shape.height, _LOGO_WIDTH / shape.width)
         shape.width, shape.height = int(shape.width * scale), int(shape.height * scale)
+    shape._inline.attrib.update(dict.fromkeys(("distT", "distB", "distL", "distR"), "0"))
     shape._inline.docPr.set("descr", description)
     if image.media_type == "image/svg+xml":
         package = paragraph.part.package

@@ -1,0 +1,31 @@
+"""The results in a notebook: as a short display, and as a pandas table."""
+
+from typing import TYPE_CHECKING
+
+from planner.evaluation.results import Findings, plain
+from planner.report.summary import summary_lines
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_COLUMNS = ("id", "endpoint", "role", "outcome", "test", "method", "alpha", "sides", "target_power", "power")
+
+
+def as_html(findings: Findings) -> str:
+    from planner.report.templating import Templates
+
+    return Templates().fill("notebook.html.j2", plain(findings) | {"lines": summary_lines(findings)})[0]
+
+
+def as_frame(findings: Findings) -> "pd.DataFrame":
+    import pandas as pd
+
+    results = plain(findings)
+    rows = [
+        {key: hypothesis[key] for key in _COLUMNS}
+        | {f"required_{key}": (hypothesis["required"] or {}).get(key) for key in ("total", "events")}
+        | {key: results["size"][key] for key in ("total", "enrolled_total", "events")}
+        for hypothesis in results["hypotheses"]
+    ]
+    counts = dict.fromkeys(("required_total", "required_events", "total", "enrolled_total"), "Int64")
+    return pd.DataFrame(rows).astype(counts | {"events": "Float64"})

@@ -1,0 +1,97 @@
+"""An amendment, for the terminal and for its report."""
+
+from typing import Any
+
+from planner.evaluation.results import Answer, Findings
+from planner.plan.model import source_of
+from planner.plan.numbers import power_percent
+from planner.plan.quantities import quantity_text
+from planner.report.summary import size_text
+from planner.report.views.provenance import provenance_view
+from planner.workflow.amendment import Amendment, Effect
+
+
+def _signed(label: str, old: float | None, new: float | None) -> str:
+    return f"{label} {old:g} → {new:g} ({new - old:+g})" if old and new and old != new else ""
+
+
+def _weakest(findings: Findings) -> str:
+    return power_percent(min(answer.power for answer in findings.primaries or findings.answers))
+
+
+def _alone(effect: Effect, old: Findings) -> str:
+    if effect.change.edit is None:
+        return "no effect on the calculation"
+    if (new := effect.alone) is None:
+        return "needs the other changes" if effect.tried else "not tried"
+    parts = [
+        _signed("evaluable", old.size.total, new.size.total),
+        _signed("to enrol", old.enrolled.total, new.enrolled.total)
+        * bool(old.plan.design.dropout or new.plan.design.dropout),
+        _signed("events", *(size.events and round(size.events, 1) for size in (old.size, new.size))),
+    ]
+    if any(parts):
+        return ", ".join(filter(None, parts))
+    if old.size != new.size:
+        return f"size {size_text(old.size)} → {size_text(new.size)}"
+    return "same size" + f", power {_weakest(old)} → {_weakest(new)}" * (_weakest(old) != _weakest(new))
+
+
+def _power(answer: Answer | None) -> str:
+    return power_percent(answer.power, answer.posed.method.goal) if answer else "none"
+
+
+def _rows(amendment: Amendment) -> list[tuple[str, str, str]]:
+    old, new = amendment.old, amendment.new
+    rows = [("Evaluable" if old.size.total else "Size", size_text(old.size), size_text(new.size))]
+    if old.size.total or new.size.total:
+        was, now = (size_text(side.enrolled._replace(events=None)) or "none" for side in (old, new))
+        rows.append(("To enrol", was, now))
+    for before, after in amendment.answers:
+        name = next(answer.posed.id for answer in (after, before) if answer)
+        rows.append((f"Power for {name}", _power(before), _power(after)))
+        if not (before and after):
+            continue
+        if before.posed.method.name != after.posed.method.name:
+            rows.append((f"Method for {name}", before.posed.method.name, after.posed.method.name))
+        for key, first in before.posed.assumptions.items():
+            second = after.posed.assumptions.get(key)
+            if (
+                second
+                and (first.pooled or second.pooled)
+                and quantity_text(key, first.value) != quantity_text(key, second.value)
+            ):
+                rows.append(
+                    (f"Assumed {key} for {name}", quantity_text(key, first.value), quantity_text(key, second.value))
+                )
+    return rows
+
+
+def amendment_view(amendment: Amendment, old_name: str, new_name: str) -> dict[str, Any]:
+    sides = {old_name: amendment.old, new_name: amendment.new}
+    return {
+        "study": vars(amendment.new.plan.study).copy(),
+        "has_logo": source_of(amendment.new.plan).logo is not None,
+        "approvals": [vars(approval).copy() for approval in amendment.new.plan.report.approvals],
+        "old_name": old_name,
+        "new_name": new_name,
+        "results": _rows(amendment),
+        "changes": [
+            effect.change._asdict() | {"edit": None, "alone": _alone(effect, amendment.old)}
+            for effect in amendment.effects
+        ],
+        "warnings": [vars(notice).copy() for notice in amendment.new.notices],
+        "provenance": {name: provenance_view(source_of(side.plan)) for name, side in sides.items()},
+    }
+
+
+def amendment_text(view: dict[str, Any]) -> str:
+    lines = [f"{view['old_name']} → {view['new_name']}"]
+    for change in view["changes"]:
+        lines += [
+            f"  {change['where']}, {change['what']}: {change['old']} → {change['new']}",
+            f"    alone: {change['alone']}",
+        ]
+    lines += ["  No change in meaning."] * (not view["changes"])
+    results = (f"{label}: {old}" + f" → {new}" * (old != new) for label, old, new in view["results"])
+    return "\n".join([*lines, *results])
