@@ -3,12 +3,13 @@
 import math
 from abc import abstractmethod
 from fractions import Fraction
+from typing import Any
 
 from planner.methods.sizes import Ladder, Size, of_groups
 from planner.numerics.search import first_passing
 from planner.plan.designs.base import Design
 from planner.plan.designs.experiments import Experiment
-from planner.plan.designs.trials import Parallel, Trial
+from planner.plan.designs.trials import Cluster, OfSubjects, Parallel, Trial
 from planner.plan.fields import MOST_SUBJECTS
 from planner.plan.layouts import spread
 from planner.plan.problems import listed, refusal
@@ -51,7 +52,7 @@ class EventLadder(Ladder):
 class BlockLadder(DesignLadder):
     """Whole multiples of the allocation block."""
 
-    def __init__(self, design: Trial) -> None:
+    def __init__(self, design: OfSubjects) -> None:
         self.design, self.block = design, design.block
         self._block_total = sum(self.block)
         self.lowest = 2 if min(self.block) == 1 else 1
@@ -75,7 +76,7 @@ class BlockLadder(DesignLadder):
         return self.at(with_dropout(size.groups[0] // self.block[0], self.design.dropout))
 
 
-def _given_groups(design: Trial) -> tuple[int, ...] | None:
+def _given_groups(design: OfSubjects) -> tuple[int, ...] | None:
     keys = [key for key in ("n", "n_per_group", "control_n", "treatment_n") if getattr(design, key, None)]
     if not keys:
         return None
@@ -106,6 +107,32 @@ def check_groups(design: Trial, groups: tuple[int, ...], key: str) -> None:
     else:
         return
     raise refusal(message, "design", key, absence=True)
+
+
+class ClusterLadder(DesignLadder):
+    """Whole multiples of the allocation block, in clusters. Dropout enlarges the clusters."""
+
+    def __init__(self, design: Cluster) -> None:
+        if len(design.arms) > 2:
+            raise refusal("a cluster design has two arms.", "design", "arms")
+        self.design, self._block, self._mean = design, design.block, Fraction(repr(design.cluster_size))
+        self.lowest = 2 if min(self._block) == 1 else 1
+        self.highest = max(int(MOST_SUBJECTS / (sum(self._block) * self._mean)), self.lowest)
+        self.given = None
+        if design.clusters:
+            clusters = spread(design.clusters, self._block) if isinstance(design.clusters, int) else design.clusters
+            check_groups(design, clusters, "clusters")
+            self.given = self._of(clusters, self._mean)
+
+    @staticmethod
+    def _of(clusters: tuple[int, ...], each: Fraction | int) -> Size:
+        return of_groups(tuple(math.ceil(count * each) for count in clusters))._replace(clusters=clusters)
+
+    def at(self, step: int) -> Size:
+        return self._of(tuple(step * part for part in self._block), self._mean)
+
+    def enrolled(self, size: Size) -> Size:
+        return self._of(size.clusters, with_dropout(self._mean, self.design.dropout)) if self.design.dropout else size
 
 
 class CopyLadder(DesignLadder):
@@ -147,8 +174,8 @@ def _check_experiment(design: Experiment) -> None:
 
 
 def ladder_for(design: Design) -> DesignLadder:
-    assert isinstance(design, Trial | Experiment)
-    ladder = BlockLadder(design) if isinstance(design, Trial) else CopyLadder(design)
+    ladders: dict[type, Any] = {OfSubjects: BlockLadder, Cluster: ClusterLadder, Experiment: CopyLadder}
+    ladder: DesignLadder = next(build(design) for kind, build in ladders.items() if isinstance(design, kind))
     if ladder.given and ladder.given.total and design.minimum_n and ladder.given.total < design.minimum_n:
         raise refusal(f"the size given, {ladder.given.total}, is below this. Change one.", "design", "minimum_n")
     return ladder

@@ -2,6 +2,7 @@
 
 from planner.methods.base import Method, Question
 from planner.methods.registry import METHODS
+from planner.methods.sequential import interim_objection, with_interim
 from planner.plan.problems import PlanError, Problem, listed, suggestion
 from planner.plan.reading.scalars import fold
 
@@ -17,6 +18,11 @@ def named_method(name: str | None) -> type[Method] | None:
 
 
 def route(question: Question) -> type[Method]:
+    method = _chosen(question)
+    return with_interim(method) if getattr(question.design, "interim", None) else method
+
+
+def _chosen(question: Question) -> type[Method]:
     hypothesis = question.hypothesis
     in_scope = [method for method in METHODS.values() if _in_scope(method, question)]
     if hypothesis.method is not None:
@@ -91,7 +97,7 @@ def _uncovered(question: Question) -> Problem:
 
 def misfits(method: type[Method], question: Question) -> list[Problem]:
     """Why this method cannot take the question as it stands. Nothing in a plan is ignored."""
-    if objection := method.objection(question):
+    if objection := method.objection(question) or interim_objection(method, question):
         return [objection]
     problems = [
         Problem(f"{method.name} cannot use {key}.", (key,), absence=True)
@@ -104,6 +110,7 @@ def misfits(method: type[Method], question: Question) -> list[Problem]:
         needs = f"{method.name} needs an assumption drawn `from` prior studies with `use: distribution`."
         problems.append(Problem(message if question.uncertain else needs, path, absence=True))
     inputs = method.inputs(question)
+    inputs = inputs._replace(needed=(*inputs.needed, *((name,) for name in question.design.assumes)))
     usable = [name for names in inputs.needed for name in names] + list(inputs.optional)
     unused = [name for name in question.values if name not in usable]
     for name in unused:

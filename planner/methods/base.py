@@ -35,6 +35,11 @@ class Question(NamedTuple):
     def tail(self) -> float:
         return self.alpha / self.sides
 
+    @property
+    def counts_far_tail(self) -> bool:
+        """Of a t test."""
+        return self.sides == 2 and self.hypothesis.both_tails is not False
+
 
 class Inputs(NamedTuple):
     """Of each tuple in `needed`, exactly one name must be assumed. `advice` explains names that are refused,
@@ -73,6 +78,8 @@ class Method(ABC):
     options: ClassVar[tuple[str, ...]] = ()
     one_sided: ClassVar[bool] = False
     sawtooth: ClassVar[bool] = False
+    # Its statistic is nearly normal and its power takes fractional sizes, so interim analyses can be added.
+    normal_statistic: ClassVar[bool] = False
 
     dimensions: tuple[Dimension, ...] = ("subjects",)
 
@@ -106,10 +113,13 @@ class Method(ABC):
 
     def varied(self, changes: Mapping[str, float]) -> Self:
         """The same test under other assumptions. Raises a PlanError if they are impossible."""
+        return type(self)(self.question_with(changes))
+
+    def question_with(self, changes: Mapping[str, float]) -> Question:
         design, hypothesis, alpha, sides, better, values, uncertain = self.question
         # A one-sided test keeps its side, whichever way the effect then points.
         better = self.better if sides == 1 else better
-        return type(self)(Question(design, hypothesis, alpha, sides, better, {**values, **changes}, uncertain))
+        return Question(design, hypothesis, alpha, sides, better, {**values, **changes}, uncertain)
 
     def canonical_values(self) -> Mapping[str, Any]:
         """The assumptions in one spelling, where a plan has the choice of several."""

@@ -2,13 +2,15 @@
 
 import math
 from abc import abstractmethod
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from planner.methods import clustering
 from planner.methods.base import Method, Question
 from planner.methods.dials import Dial, tidy
 from planner.methods.sizes import Ladder, Size
 from planner.numerics.distributions import normal_critical
-from planner.plan.problems import Problem
+from planner.plan.problems import Notice, Problem
 
 RATIO_OUTCOMES = ("lognormal", "count", "time_to_event")
 ONE_BOUNDARY: tuple[str, ...] = ("superiority", "non_inferiority")
@@ -45,7 +47,7 @@ class Comparison(NamedTuple):
         return min(self.effect - self.lower, self.upper - self.effect)
 
     def natural(self, value: float) -> float:
-        return math.exp(value) if self.log else value
+        return math.exp(min(value, 700)) if self.log else value
 
 
 def compare(question: Question, effect: float) -> Comparison:
@@ -72,6 +74,8 @@ class EffectTest(Method):
 
     comparison: Comparison
     effect_name: str
+    # By which interim analyses enlarge the size.
+    inflation = 1.0
 
     def locate(self, effect: float, name: str, kept: float = 1.0) -> None:
         """`kept` is the share of a change in that assumption which reaches the effect."""
@@ -90,12 +94,29 @@ class EffectTest(Method):
     @abstractmethod
     def standard_error(self, size: Size) -> float: ...
 
+    def test_error(self, size: Size) -> float:
+        """The standard error by which the test divides, where that is not the estimate's."""
+        return self.standard_error(size)
+
+    def times_of(self, size: Size, events: Sequence[float]) -> list[float | None] | None:
+        """When these numbers of events are expected, if the method knows."""
+        return None
+
+    def effective(self, size: Size) -> Sequence[float]:
+        """Each group's worth in independent subjects."""
+        return clustering.effective_groups(self.question, size) if size.clusters else size.groups
+
+    def notices(self, size: Size) -> list[Notice]:
+        return clustering.notices(size)
+
     def noncentrality(self, size: Size) -> float:
         return self.comparison.distance / self.standard_error(size)
 
     def details(self, size: Size) -> dict[str, Any]:
         comparison = self.comparison
         details = {"effect": comparison.effect, "standard_error": self.standard_error(size)}
+        if size.clusters:
+            details["design_effect"] = clustering.design_effect(self.question)
         if self.question.hypothesis.test == "equivalence":
             return details | {"lower_limit": comparison.lower, "upper_limit": comparison.upper}
         return details | {

@@ -46,3 +46,22 @@ def williams_critical(doses: int, alpha: float, df: float) -> float:
     """One-sided, for equal groups (Williams 1971)."""
     x, above = _top_isotonic_mean(doses)
     return _studentised(lambda c: normal_density(x - math.sqrt(2) * c[:, None]) @ above, alpha, df, alpha, doses)
+
+
+@lru_cache(maxsize=1024)
+def dunnett_critical(groups: tuple[int, ...], alpha: float, sides: int) -> float:
+    """For each arm against the first, on the pooled variance (Dunnett 1955)."""
+    control, *treated = groups
+    sizes, counts = np.unique(treated, return_counts=True)
+    # Given the control's mean, z, the comparisons are independent.
+    slopes = np.sqrt(sizes / control)[:, None, None]
+    spacing = max(0.3 / max(float(slopes.max()), 1.0) / math.log(len(treated) + 2), 0.004)
+    z = np.arange(-9, 9, spacing)
+
+    def exceeds(critical: Floats) -> Floats:
+        reach = critical[:, None] * np.hypot(1, slopes)
+        beyond = normal_cdf(slopes * z - reach) + (normal_cdf(-slopes * z - reach) if sides == 2 else 0)
+        within = np.tensordot(counts, np.log1p(-np.minimum(beyond, 1 - 1e-16)), 1)
+        return np.asarray(-np.expm1(within) @ normal_density(z) * spacing)
+
+    return _studentised(exceeds, alpha, sum(groups) - len(groups), alpha / sides, len(treated))

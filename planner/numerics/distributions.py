@@ -68,8 +68,8 @@ def binomial_pmf(k: Real, n: Real, p: float) -> Real:
 
 def binomial_at_least(k: Real, n: Real, p: Real) -> Real:
     """P(X ≥ k), for any whole k."""
-    inside = np.clip(k, 1, n)
-    return np.where(k <= 0, 1.0, np.where(k > n, 0.0, special.betainc(inside, n - inside + 1, p)))
+    tail = special.betainc(np.maximum(k, 1), np.maximum(n - k + 1, 1), p)
+    return np.where(k <= 0, 1.0, np.where(k > n, 0.0, tail))
 
 
 def negative_binomial_pmf(k: Real, size: float, p: float) -> Real:

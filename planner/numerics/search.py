@@ -1,7 +1,9 @@
 """The search for the first whole number that passes a test, written so that many can run side by side."""
 
 from collections.abc import Callable, Generator, Sequence
-from typing import TypeAlias
+from typing import Any, TypeAlias
+
+import numpy as np
 
 # Yields the numbers to try, is sent whether each passes, and returns the first that does, or None.
 Search: TypeAlias = Generator[Sequence[int], Sequence[bool], int | None]
@@ -27,12 +29,10 @@ def bracketing(lowest: int, highest: int, guess: int) -> Search:
         stride *= 2 if stride < 4 else 4
 
 
-def scanning(lowest: int, highest: int) -> Search:
-    """For a test that can pass and then fail again: every number is tried in turn."""
-    for trial in range(lowest, highest + 1):
-        if (yield [trial])[0]:
-            return trial
-    return None
+def known(answer: int) -> Search:
+    """For a method that finds its own answer."""
+    yield from ()
+    return answer
 
 
 def run_together(
@@ -80,3 +80,14 @@ def root(function: Callable[[float], float], low: float, high: float, tolerance:
             at_low *= shrink if shrink > 0 else 0.5
         high, at_high = middle, at_middle
     return float(high)
+
+
+def least_passing(guesses: Any, passes: Callable[[Any, Any], Any]) -> Any:
+    """The least whole number that passes, from each of some near guesses. `passes` gets numbers and indices."""
+    found = guesses.copy()
+    for move in (1, -1):
+        moving = np.arange(len(found))
+        while len(moving):
+            moving = moving[passes(found[moving] + min(move, 0), moving) == (move < 0)]
+            found[moving] += move
+    return found

@@ -12,6 +12,8 @@ class Rule:
     value: float
     label: str = ""
     axis: Literal["x", "y"] = "y"
+    # Where a level rule has its label.
+    left: bool = False
 
 
 @dataclass(frozen=True)

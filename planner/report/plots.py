@@ -89,7 +89,9 @@ def _ticks(axis: Any, *, is_percent: bool, whole: bool = False, log: bool = Fals
     if log:
         low, high = axis.get_view_interval()
         wide = high / low > 4
-        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high / low < 300 else (1,)) if wide else MaxNLocator(bins))
+        axis.set_major_locator(
+            LogLocator(subs=(1, 2, 5) if high / low < 300 else (1,), numticks=9) if wide else MaxNLocator(bins)
+        )
         axis.set_minor_formatter(NullFormatter())
     else:
         axis.set_major_locator(MaxNLocator(bins, integer=whole, steps=[1, 2, 5, 10]))
@@ -101,7 +103,12 @@ def _rule(axes: Axes, rule: Rule, upright: bool) -> None:
     place: dict[str, Any] = (
         {"xy": (rule.value, 1), "xycoords": axes.get_xaxis_transform(), "ha": "center", "va": "bottom"}
         if upright
-        else {"xy": (1, rule.value), "xycoords": axes.get_yaxis_transform(), "ha": "right", "va": "top"}
+        else {
+            "xy": (0.01 if rule.left else 1, rule.value),
+            "xycoords": axes.get_yaxis_transform(),
+            "ha": "left" if rule.left else "right",
+            "va": "top",
+        }
     )
     axes.annotate(rule.label, xytext=(0, 2 if upright else -3), textcoords="offset points", fontsize=9, **place)
 
@@ -145,7 +152,7 @@ def _curves(axes: Axes, chart: Curves, small: bool, legend: bool = True) -> None
         axes.set_yscale("log")
     if chart.y_percent:
         axes.set_ylim(0, 1.02)
-    _ticks(axes.xaxis, is_percent=chart.x_percent, whole=chart.x_whole, bins=5 if small else 9)
+    _ticks(axes.xaxis, is_percent=chart.x_percent, whole=chart.x_whole, bins=4 if small else 9)
     _ticks(axes.yaxis, is_percent=chart.y_percent, whole=chart.y_whole, log=chart.y_log, bins=6)
     if chart.x_names:
         crowded = sum(map(len, chart.x_names)) > (30 if small else 70)

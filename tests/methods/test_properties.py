@@ -34,6 +34,18 @@ def test_the_size_reaches_the_target_and_the_one_below_does_not(method, effect, 
 
 
 NULLS = [
+    (
+        "chi_square",
+        "binary",
+        {"control_proportion": 0.3, "treatment_proportion": 0.3},
+        {"test": "superiority", "sides": 1},
+    ),
+    (
+        "farrington_manning",
+        "binary",
+        {"control_proportion": 0.1, "treatment_proportion": 0.2},
+        {"margin": 0.1, "better": "lower"},
+    ),
     ("t_test", "continuous", {"difference": 0, "sd": 3}, {"test": "superiority"}),
     ("t_test", "lognormal", {"ratio": 0.8, "cv": 0.3}, {"margin_ratio": 0.8, "better": "higher"}),
     ("welch", "continuous", {"difference": 2, "sd": 3, "treatment_sd": 5}, {"margin": 2, "better": "lower"}),
@@ -125,6 +137,8 @@ def test_swapping_the_arms_mirrors_the_result(method, effect, spread):
         row |= {"n": 200} if "n" in row else {}
     mirror = copy.deepcopy(plan)
     mirror["design"]["allocation"] = "2:3"
+    if "better" in plan["hypotheses"][0]:
+        mirror["hypotheses"][0]["better"] = "lower"
     for part in holder(mirror):
         other = swapped(part)
         part.clear()

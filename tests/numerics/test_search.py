@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from planner.numerics.search import bracketing, first_passing, root, run_together, scanning
+from planner.numerics.search import bracketing, first_passing, root, run_together
 
 numbers = st.integers(-5, 10_000_010)
 
@@ -22,10 +22,6 @@ def test_searches_in_step_do_not_mix(cases):
     searches = [bracketing(1, 500, guess) for _, guess in cases]
     found = run_together(searches, lambda trials: [n >= cases[index][0] for index, n in trials])
     assert found == [answer for answer, _ in cases]
-
-
-def test_a_scan_finds_the_first_tooth():
-    assert run_together([scanning(1, 99)], lambda trials: [n == 7 or n > 30 for _, n in trials]) == [7]
 
 
 @given(st.floats(-20, 20), st.floats(0.01, 30))

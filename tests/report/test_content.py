@@ -42,7 +42,7 @@ def test_every_report_is_tidy_and_agrees_with_the_results(name):
             assert "\\" not in "".join(equation(text_of(element), display=True).itertext())
         elif element.tag in ("p", "caption", "figcaption", "td", "th", "h3"):
             assert not re.search(
-                r" [,.;)]|\( |[a-z]\.[A-Z]|\bNone\b(?! stated)|\bnan\b|  |&\w+;|^#|\ba [aeio]", text_of(element)
+                r" [,.;)]|\( |[a-z]\.[A-Z]|\bNone\b(?! stated)|\bnan\b|  |&\w+;|^#|(?<![\w-])a [aeio]", text_of(element)
             )
 
 

@@ -9,7 +9,8 @@ from planner.methods.base import Inputs, Question
 from planner.methods.comparison import EffectTest
 from planner.methods.sizes import Size
 from planner.methods.uncertainty import beyond_ceiling, nominal_power
-from planner.numerics.distributions import Floats, beta_cdf, negative_binomial_pmf, normal_critical
+from planner.numerics.distributions import Floats, beta_cdf, binomial_at_least, negative_binomial_pmf, normal_critical
+from planner.numerics.search import least_passing
 from planner.plan.problems import Problem, refusal
 
 _RATES = ("control_rate", "treatment_rate")
@@ -21,15 +22,10 @@ def fewest_rejecting(others: Floats, share: float, tail: float) -> Floats:
     """For each total in the other arm, the least total in this one that the conditional binomial test rejects."""
     z = normal_critical(tail) * math.sqrt(share * (1 - share))
     root_total = (z + np.sqrt(z * z + 4 * (1 - share) * (others + 0.5))) / (2 * (1 - share))
-    own = np.maximum(np.ceil(root_total**2 - others), 1)
-    for move, wrong in ((1, False), (-1, True)):
-        moving = np.arange(len(own))
-        while len(moving):
-            tried = own[moving] + min(move, 0)
-            rejects = (tried >= 1) & (beta_cdf(share, np.maximum(tried, 1), others[moving] + 1) <= tail * (1 + 1e-12))
-            moving = moving[rejects == wrong]
-            own[moving] += move
-    return own
+    guesses = np.maximum(np.ceil(root_total**2 - others), 1)
+    return np.asarray(
+        least_passing(guesses, lambda own, at: binomial_at_least(own, own + others[at], share) <= tail * (1 + 1e-12))
+    )
 
 
 class EstimatedRates(EffectTest):

@@ -15,7 +15,8 @@ class NegativeBinomial(EffectTest):
     title = "Wald test of a negative binomial rate ratio"
     outcomes = ("count",)
     tests = ONE_BOUNDARY
-    designs = ("parallel",)
+    designs = ("parallel", "cluster")
+    normal_statistic = True
     chosen_when = "by default"
     options = ("margin_ratio",)
 
@@ -34,7 +35,7 @@ class NegativeBinomial(EffectTest):
         self.locate(math.log(self.ratio), "rate_ratio" if "rate_ratio" in values else "treatment_rate")
 
     def standard_error(self, size: Size) -> float:
-        return math.sqrt(sum(variance / n for variance, n in zip(self.variances, size.groups, strict=True)))
+        return math.sqrt(sum(variance / n for variance, n in zip(self.variances, self.effective(size), strict=True)))
 
     def power(self, size: Size) -> float:
         return float(normal_cdf(self.noncentrality(size) - normal_critical(self.question.tail)))
@@ -54,9 +55,9 @@ class NegativeBinomial(EffectTest):
 
     def notices(self, size: Size) -> list[Notice]:
         if "dispersion" in self.question.values:
-            return []
+            return super().notices(size)
         message = (
             "No dispersion is given, so the counts are taken to be Poisson. Real counts usually vary more, "
             "and need more subjects. Give dispersion, or 0 if Poisson is meant."
         )
-        return [Notice("assumed_poisson", message)]
+        return [*super().notices(size), Notice("assumed_poisson", message)]

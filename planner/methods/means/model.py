@@ -38,7 +38,7 @@ def _among(names: tuple[str, ...], values: Any) -> str | None:
 
 class MeanTest(EffectTest):
     outcomes: ClassVar[tuple[str, ...]] = ("continuous", "lognormal")
-    designs: ClassVar[tuple[str, ...]] = ("parallel", "single_arm", "paired", "crossover")
+    designs: ClassVar[tuple[str, ...]] = ("parallel", "single_arm", "paired", "crossover", "cluster")
     # The further assumptions that it can use in a parallel design.
     refinements: ClassVar[tuple[str, ...]] = ()
 
@@ -82,11 +82,11 @@ class MeanTest(EffectTest):
     def standard_error(self, size: Size) -> float:
         control, treatment = self.variances
         if control == treatment:
-            return math.sqrt(control * self.layout.variance_factor(size.groups))
+            return math.sqrt(control * self.layout.variance_factor(self.effective(size)))
         return math.sqrt(control / size.groups[0] + treatment / size.groups[1])
 
     def df(self, size: Size) -> float:
-        return self.design.df(sum(size.groups)) - self.covariates
+        return self.design.df(sum(size.clusters or size.groups)) - self.covariates
 
     def unusable(self, size: Size) -> Problem | None:
         if self.df(size) < 1:
@@ -103,4 +103,4 @@ class MeanTest(EffectTest):
         return details
 
     def notices(self, size: Size) -> list[Notice]:
-        return self.nonadherence.notices(self.question)
+        return super().notices(size) + self.nonadherence.notices(self.question)

@@ -18,6 +18,7 @@ class TTest(MeanTest):
     chosen_when = "by default"
     options = (*MARGINS, "both_tails")
     refinements = ANCOVA
+    normal_statistic = True
 
     def power(self, size: Size) -> float:
         return self.powers([self], [size])[0]
@@ -25,17 +26,13 @@ class TTest(MeanTest):
     @classmethod
     def powers(cls, methods: Sequence[Self], sizes: Sequence[Size]) -> Sequence[float]:
         rows = [
-            (method.noncentrality(size), method.df(size), method.question.tail, method.counts_far_tail)
+            (method.noncentrality(size), method.df(size), method.question.tail, method.question.counts_far_tail)
             for method, size in zip(methods, sizes, strict=True)
         ]
         shift, df, tail, far = np.array(rows).T
         usable, df = df >= 1, np.maximum(df, 1)
         near_tail, far_tail = noncentral_t_sf(t_critical(tail, df), df, np.stack([shift, -shift]))
         return list((np.minimum(near_tail + far * far_tail, 1) * usable).tolist())
-
-    @property
-    def counts_far_tail(self) -> bool:
-        return self.question.sides == 2 and self.question.hypothesis.both_tails is not False
 
     def details(self, size: Size) -> dict[str, Any]:
         df = self.df(size)
@@ -51,7 +48,9 @@ class Welch(TTest):
 
     def df(self, size: Size) -> float:
         parts = [variance / n for variance, n in zip(self.variances, size.groups, strict=True)]
-        return max(1 / sum((part / sum(parts)) ** 2 / (n - 1) for part, n in zip(parts, size.groups, strict=True)), 1)
+        return max(
+            1 / sum((part / sum(parts)) ** 2 / max(n - 1, 1e-9) for part, n in zip(parts, size.groups, strict=True)), 1
+        )
 
 
 class ZTest(MeanTest):
@@ -60,6 +59,7 @@ class ZTest(MeanTest):
     tests = ONE_BOUNDARY
     options = MARGINS
     refinements = (*ANCOVA, *UNEQUAL)
+    normal_statistic = True
 
     def power(self, size: Size) -> float:
         return float(normal_cdf(self.noncentrality(size) - normal_critical(self.question.tail)))

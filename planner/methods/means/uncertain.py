@@ -27,6 +27,7 @@ class EstimatedSd(ZTest):
     outcomes = ("continuous",)
     designs = ("parallel",)
     chosen_when = "when `sd` alone uses its distribution"
+    normal_statistic = False
 
     @classmethod
     def carries(cls, question: Question) -> bool:
@@ -118,7 +119,7 @@ class ExpectedPower(AveragedPower):
             self.prior_error = _prior_error(question, self.effect_name, "size and variability")
 
     def notices(self, size: Size) -> list[Notice]:
-        return regulatory_minimum(self.question, size)
+        return super().notices(size) + regulatory_minimum(self.question, size)
 
 
 class EstimatedEffect(AveragedPower):

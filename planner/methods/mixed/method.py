@@ -164,7 +164,7 @@ class MixedModel(Method):
         alphas = np.array([question.alpha / test.family for test in self.linear_tests])
         shifts = np.abs(effects) / np.sqrt(variances)
         near, far = noncentral_t_sf(t_critical(alphas / question.sides, dfs), dfs, np.stack([shifts, -shifts]))
-        powers = np.minimum(near + far * (question.sides == 2 and question.hypothesis.both_tails is not False), 1)
+        powers = np.minimum(near + far * question.counts_far_tail, 1)
         columns = np.column_stack([alphas, powers, dfs, effects, shifts]).tolist()
         return [
             Test(test.label, test.description, alpha, power, df, 1, effect, shift, test.counts)

@@ -3,10 +3,11 @@
 import math
 from typing import Any, ClassVar
 
+from planner.methods.base import Question
 from planner.methods.proportions.model import TwoProportions
 from planner.methods.sizes import Size
 from planner.numerics.distributions import normal_cdf, normal_critical
-from planner.plan.problems import Notice
+from planner.plan.problems import Notice, Problem
 
 _FEWEST_EXPECTED = 5
 
@@ -16,6 +17,7 @@ class Wald(TwoProportions):
     title = "Wald test of two proportions"
     tests: ClassVar[tuple[str, ...]] = ("superiority", "non_inferiority", "equivalence")
     options: ClassVar[tuple[str, ...]] = ("margin", "limits")
+    normal_statistic = True
 
     def null_proportions(self, boundary: float, size: Size) -> tuple[float, float]:
         """Those at which the test calculates its standard error."""
@@ -27,6 +29,9 @@ class Wald(TwoProportions):
     def _null_errors(self, size: Size) -> dict[float, float]:
         boundaries = (self.comparison.lower, self.comparison.upper)
         return {b: self.error_at(self.null_proportions(b, size), size) for b in boundaries if math.isfinite(b)}
+
+    def test_error(self, size: Size) -> float:
+        return self._null_errors(size)[self.comparison.null]
 
     def power(self, size: Size) -> float:
         critical, error = normal_critical(self.question.tail), self.standard_error(size)
@@ -47,7 +52,7 @@ class Wald(TwoProportions):
         }
 
     def notices(self, size: Size) -> list[Notice]:
-        fewest = min(n * min(p, 1 - p) for p, n in zip(self.proportions, size.groups, strict=True))
+        fewest = min(n * min(p, 1 - p) for p, n in zip(self.proportions, self.effective(size), strict=True))
         if fewest >= _FEWEST_EXPECTED:
             return super().notices(size)
         message = (
@@ -55,3 +60,48 @@ class Wald(TwoProportions):
             "approximation may be off by more than two points of power."
         )
         return [*super().notices(size), Notice("rough_approximation", message)]
+
+
+class ChiSquare(Wald):
+    name = "chi_square"
+    title = "Pearson's chi-square test"
+    tests = ("superiority",)
+    chosen_when: ClassVar[str | None] = "by default"
+    options = ()
+
+    def null_proportions(self, boundary: float, size: Size) -> tuple[float, float]:
+        return self.pooled(size), self.pooled(size)
+
+
+class ChiSquareCorrected(ChiSquare):
+    name = "chi_square_corrected"
+    title = "Chi-square test with continuity correction"
+    chosen_when = None
+
+    def correction(self, size: Size) -> float:
+        return sum(1 / n for n in self.effective(size)) / 2
+
+
+class FarringtonManning(Wald):
+    name = "farrington_manning"
+    title = "Farrington–Manning score test"
+    chosen_when = "with a margin or limits"
+
+    @classmethod
+    def objection(cls, question: Question) -> Problem | None:
+        if question.hypothesis.test == "superiority" and question.hypothesis.margin is None:
+            return Problem("farrington_manning is for a margin or limits.", ("method",), absence=True)
+        return super().objection(question)
+
+    def null_proportions(self, boundary: float, size: Size) -> tuple[float, float]:
+        """The likeliest pair that differs by `boundary`: a root of Farrington and Manning's (1990) cubic."""
+        (control, treatment), share = self.proportions, size.groups[0] / size.groups[1]
+        a = 1 + share
+        b = -(1 + share + treatment + share * control + boundary * (share + 2)) / (3 * a)
+        c = (boundary**2 + boundary * (2 * treatment + share + 1) + treatment + share * control) / a
+        d = -treatment * boundary * (1 + boundary) / a
+        v = b**3 - b * c / 2 + d / 2
+        u = math.copysign(math.sqrt(max(b * b - c / 3, 1e-100)), v)
+        found = 2 * u * math.cos((math.pi + math.acos(min(v / u**3, 1.0))) / 3) - b
+        found = min(max(found, boundary, 0.0), 1 + min(boundary, 0.0))
+        return min(found - boundary, 1.0), found

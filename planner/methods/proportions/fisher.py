@@ -5,15 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from planner.methods.proportions.model import TwoProportions
+from planner.methods.proportions.model import ON_ALPHA, TwoProportions
 from planner.methods.sizes import Ladder, Size
 from planner.numerics.distributions import binomial_pmf, log_choose, normal_critical
 from planner.plan.problems import Problem
 
 # R's slack when it compares the probabilities of two tables.
 _TIE = 1 + 1e-7
-# A p-value that equals alpha rejects, whatever its rounding.
-_ON_ALPHA = 1 + 1e-9
 # The work grows with the variance of the number of responders, N·p·(1 − p).
 _MOST_TO_SOLVE, _MOST_TO_SUM = 5_000, 50_000
 _TOO_LARGE = "exact sums would take too long at this size. Use chi_square_corrected, which agrees closely there."
@@ -40,12 +38,12 @@ def fisher_power(groups: tuple[int, ...], proportions: tuple[float, float], alph
     chance = chances[0] * chances[1]
     if side:
         # Tables beyond the columns are rejected on this side and accepted on the other, so sum from this side.
-        accepted = np.cumsum(null[:, ::-side], axis=1)[:, ::-side] > alpha * _ON_ALPHA
+        accepted = np.cumsum(null[:, ::-side], axis=1)[:, ::-side] > alpha * ON_ALPHA
         if side * (p1 - p0) < 0:
             return float(chance[~accepted].sum())
     else:
         ordered = np.sort(null, axis=1)
-        least_accepted = ordered[np.arange(len(totals)), (np.cumsum(ordered, axis=1) <= alpha * _ON_ALPHA).sum(axis=1)]
+        least_accepted = ordered[np.arange(len(totals)), (np.cumsum(ordered, axis=1) <= alpha * ON_ALPHA).sum(axis=1)]
         accepted = null * _TIE >= least_accepted[:, None]
     return max(1 - float(chance[accepted].sum()), 0.0)
 
@@ -54,6 +52,7 @@ class FisherExact(TwoProportions):
     name = "fisher_exact"
     title = "Fisher's exact test"
     tests = ("superiority",)
+    designs = ("parallel",)
     sawtooth = True
 
     def _variance(self, size: Size) -> float:
@@ -77,7 +76,7 @@ class FisherExact(TwoProportions):
 
     def stride(self, ladder: Ladder) -> int:
         # With rare events the rejection region holds over many sizes.
-        return max(int(0.05 * ladder.lowest / self._variance(ladder.at(ladder.lowest))), 1)
+        return max(int(0.01 * ladder.lowest / self._variance(ladder.at(ladder.lowest))), 1)
 
     def details(self, size: Size) -> dict[str, Any]:
         side = self.comparison.sign if self.question.sides == 1 else 0

@@ -9,6 +9,8 @@ from planner.methods.comparison import EffectTest
 from planner.methods.sizes import Size
 from planner.plan.problems import Notice, refusal
 
+# A p-value that equals alpha rejects, whatever its rounding.
+ON_ALPHA = 1 + 1e-9
 PROPORTIONS = (("control_proportion",), ("treatment_proportion",))
 
 
@@ -18,11 +20,11 @@ def cohens_h(control: float, treatment: float) -> float:
 
 class TwoProportions(EffectTest):
     outcomes = ("binary",)
-    designs: ClassVar[tuple[str, ...]] = ("parallel",)
+    designs: ClassVar[tuple[str, ...]] = ("parallel", "cluster")
 
     @classmethod
     def inputs(cls, question: Question) -> Inputs:
-        return Inputs(PROPORTIONS, nonadherence.NAMES)
+        return Inputs(PROPORTIONS, nonadherence.NAMES if question.design.type == "parallel" else ())
 
     def __init__(self, question: Question) -> None:
         super().__init__(question)
@@ -40,7 +42,7 @@ class TwoProportions(EffectTest):
         self.locate((treatment - control) * kept, self.nonadherence.blamed("treatment_proportion"), kept)
 
     def error_at(self, proportions: tuple[float, float], size: Size) -> float:
-        return math.sqrt(sum(p * (1 - p) / n for p, n in zip(proportions, size.groups, strict=True)))
+        return math.sqrt(sum(p * (1 - p) / n for p, n in zip(proportions, self.effective(size), strict=True)))
 
     def standard_error(self, size: Size) -> float:
         return self.error_at(self.proportions, size)
@@ -56,4 +58,4 @@ class TwoProportions(EffectTest):
         }
 
     def notices(self, size: Size) -> list[Notice]:
-        return self.nonadherence.notices(self.question)
+        return super().notices(size) + self.nonadherence.notices(self.question)

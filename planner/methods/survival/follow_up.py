@@ -1,7 +1,10 @@
 """The chance that a subject's event is seen, under exponential survival and loss, and uniform accrual."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
+
+from planner.numerics.search import root
 
 PER_YEAR = {"days": 365.25, "weeks": 365.25 / 7, "months": 12.0, "years": 1.0}
 
@@ -22,6 +25,16 @@ class FollowUp(NamedTuple):
         """For a subject of each arm, the chance of having entered and had an observed event by this study time."""
         control, treatment = (self._probability(hazard, time) for hazard in self.hazards)
         return control, treatment
+
+    def events(self, groups: Sequence[float], time: float) -> list[float]:
+        return [n * p for n, p in zip(groups, self.probabilities(time), strict=True)]
+
+    def time_of(self, groups: Sequence[float], events: float) -> float | None:
+        """None if losses leave too few subjects ever to give them."""
+        latest = 50 * self.duration
+        if sum(self.events(groups, latest)) <= events:
+            return None
+        return root(lambda time: sum(self.events(groups, time)) - events, 0, latest)
 
     def _probability(self, hazard: float, time: float) -> float:
         leaving, entering = hazard + self.loss, min(time, self.accrual)

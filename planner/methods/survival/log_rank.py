@@ -2,6 +2,7 @@
 
 import math
 from abc import abstractmethod
+from collections.abc import Sequence
 from typing import Any, ClassVar
 
 from planner.methods.base import Inputs, Question
@@ -28,6 +29,7 @@ def freedman_drift(hazard_ratio: float, allocation: float) -> float:
 class LogRank(EffectTest):
     outcomes = ("time_to_event",)
     designs = ("parallel",)
+    normal_statistic = True
     rival: ClassVar[str]
 
     @classmethod
@@ -111,6 +113,11 @@ class LogRank(EffectTest):
             return Problem(message, ("assume",))
         return None
 
+    def times_of(self, size: Size, events: Sequence[float]) -> list[float | None] | None:
+        return (
+            [self.follow_up.time_of(size.groups, count) for count in events] if self.follow_up and size.groups else None
+        )
+
     def defaults(self) -> dict[str, float]:
         return {"annual_loss": 0.0} if self.follow_up and "annual_loss" not in self.question.values else {}
 
@@ -120,14 +127,16 @@ class LogRank(EffectTest):
 
     def _events_for(self, drift: float) -> float | None:
         reach = normal_critical(self.question.tail) + normal_critical(1 - self.goal)
-        return (reach / drift) ** 2 if drift > 1e-9 else None
+        return self.inflation * (reach / drift) ** 2 if drift > 1e-9 else None
 
     def _rival(self, size: Size) -> dict[str, Any]:
         drift = self.rival_drift(self.allocation(size))
         if drift is None:
             return {}
         events = self._events_for(drift)
-        power = float(normal_cdf(drift * math.sqrt(self._events(size)) - normal_critical(self.question.tail)))
+        power = float(
+            normal_cdf(drift * math.sqrt(self._events(size) / self.inflation) - normal_critical(self.question.tail))
+        )
         return {"other_formula": {"power": power, "events": events and math.ceil(events)}}
 
     def details(self, size: Size) -> dict[str, Any]:
@@ -144,6 +153,12 @@ class LogRank(EffectTest):
         )
         if self.follow_up:
             details |= {"control_hazard": self.follow_up.hazards[0], "loss_hazard": self.follow_up.loss}
+            if size.groups:
+                times = [self.follow_up.duration * step / 50 for step in range(51)]
+                details["timeline"] = {
+                    "time": times,
+                    "events": [self.follow_up.events(size.groups, time) for time in times],
+                }
         return details
 
     def notices(self, size: Size) -> list[Notice]:

@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from planner.plan.designs import experiments
 from planner.plan.designs.base import Design
-from planner.plan.designs.trials import Crossover, Paired, Parallel, SingleArm
+from planner.plan.designs.trials import Cluster, Crossover, Paired, Parallel, SingleArm
 from planner.plan.fields import Reader, Schema, keyword
 from planner.plan.problems import listed
 from planner.plan.reading.scalars import fold
@@ -24,6 +24,7 @@ DESIGNS: dict[str, type[Design]] = {
     "single_arm": SingleArm,
     "paired": Paired,
     "crossover": Crossover,
+    "cluster": Cluster,
     **EXPERIMENTS,
 }
 _TYPE = keyword(*DESIGNS)

@@ -13,6 +13,8 @@ Multiplicity = Literal["none", "bonferroni"]
 
 class Design(Section):
     misplaced: ClassVar = dict.fromkeys(("alpha", "power", "sides", "margin", "limits"), "It belongs in a hypothesis.")
+    # What every hypothesis must assume in this design.
+    assumes: ClassVar[tuple[str, ...]] = ()
 
     type: Text = Field(description="The kind of design.")
     dropout: ExactShare = Field(Fraction(0), description="The share of those enrolled who will not be evaluable.")

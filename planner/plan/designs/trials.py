@@ -6,6 +6,7 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from planner.plan.designs.base import Design
+from planner.plan.designs.interim import Interim
 from planner.plan.fields import (
     MOST_SUBJECTS,
     NUMBER,
@@ -13,6 +14,7 @@ from planner.plan.fields import (
     Count,
     Flag,
     NotNegative,
+    Range,
     Reader,
     Sizes,
     distinct_names,
@@ -58,10 +60,10 @@ def _allocation(node: Any) -> tuple[int, int]:
     return ratio.denominator, ratio.numerator
 
 
-def _events(node: Any) -> float:
-    if not 1 <= (events := scalars.amount(single(node))) <= MOST_SUBJECTS:
+def _at_least_one(node: Any) -> float:
+    if not 1 <= (amount := scalars.amount(single(node))) <= MOST_SUBJECTS:
         raise ValueError(f"this must be from 1 to {MOST_SUBJECTS:,}.")
-    return events
+    return amount
 
 
 _SHARES = {
@@ -75,9 +77,6 @@ Arms = Annotated[tuple[str, ...], Reader(_arms, {"anyOf": [NUMBER, {"type": "arr
 
 
 class Trial(Design):
-    n: Sizes | None = Field(None, description="The evaluable total, or a list per group. Absent: it is calculated.")
-    n_per_group: Count | None = Field(None, description="The evaluable size of each arm or sequence, in place of `n`.")
-
     @property
     def structure(self) -> Layout:
         return LAYOUTS[self.type]
@@ -95,17 +94,24 @@ class Trial(Design):
         return total - len(self.block)
 
 
-class SingleArm(Trial):
+class OfSubjects(Trial):
+    """A trial whose size counts subjects."""
+
+    n: Sizes | None = Field(None, description="The evaluable total, or a list per group. Absent: it is calculated.")
+    n_per_group: Count | None = Field(None, description="The evaluable size of each arm or sequence, in place of `n`.")
+
+
+class SingleArm(OfSubjects):
     """One group, compared with a fixed historical value."""
 
 
-class Paired(Trial):
+class Paired(OfSubjects):
     """Each subject is measured under both treatments."""
 
     robust_df: Flag = Field(False, description="Accepted without effect.")
 
 
-class Crossover(Trial):
+class Crossover(OfSubjects):
     """Each subject takes the treatments in one of several sequences."""
 
     layout: Annotated[str, keyword(*CROSSOVERS)] = Field("2x2", description="Treatments × sequences × periods.")
@@ -136,12 +142,12 @@ class Armed(Trial):
         return self.arms
 
 
-class Parallel(Armed):
+class Parallel(Armed, OfSubjects):
     """Each subject is randomised to one arm."""
 
     control_n: Count | None = Field(None, description="The evaluable size of the control arm, with `treatment_n`.")
     treatment_n: Count | None = Field(None, description="The evaluable size of the treatment arm, with `control_n`.")
-    events: Annotated[float, number_field(_events)] | None = Field(
+    events: Annotated[float, number_field(_at_least_one)] | None = Field(
         None, description="The number of events, for a time-to-event outcome."
     )
     robust_df: Flag = Field(False, description="Accepted without effect.")
@@ -149,4 +155,21 @@ class Parallel(Armed):
     follow_up: NotNegative | None = Field(None, description="The follow-up after the last entry, in `time_unit`.")
     time_unit: Annotated[str, keyword("days", "weeks", "months", "years")] = Field(
         "months", description="The unit of `accrual`, `follow_up` and `control_median`. Default months."
+    )
+    interim: Interim | None = Field(None, description="Interim analyses, for two arms and a normal statistic.")
+
+
+class Cluster(Armed):
+    """Whole clusters, such as clinics, are randomised to two arms."""
+
+    assumes = ("icc",)
+
+    cluster_size: Annotated[float, number_field(_at_least_one)] = Field(
+        description="The mean evaluable size of a cluster."
+    )
+    cluster_size_cv: Annotated[float, number_field(Range(0, 5, percent=True, closed=(0, 5)))] = Field(
+        0.0, description="The SD of the clusters' sizes over their mean. Default 0."
+    )
+    clusters: Sizes | None = Field(
+        None, description="The clusters in total, or a list per arm. Absent: it is calculated."
     )

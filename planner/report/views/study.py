@@ -9,6 +9,7 @@ from planner.plan.model import source_of
 from planner.report.views.evidence import evidence_views
 from planner.report.views.hypotheses import View, grouped, hypothesis_view
 from planner.report.views.provenance import provenance_view
+from planner.workflow.meaning import as_data
 from planner.workflow.review import checklist
 
 _MOST_ROWS = 12
@@ -28,6 +29,7 @@ def _design(findings: Findings) -> View:
     view |= {"dropout": float(design.dropout), "family": "trial"}
     if isinstance(design, Trial):
         view |= {
+            "interim": as_data(getattr(design, "interim", None)),
             "structure": vars(design.structure) | {"within_subjects": design.structure.within_subjects},
             "block": design.block,
             "group_names": design.group_names,

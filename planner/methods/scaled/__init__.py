@@ -1,0 +1,1 @@
+"""Bioequivalence with limits that scale with the reference's variability."""

@@ -1,0 +1,183 @@
+"""The regulators' rules. Each accepts an estimated log ratio within a half-width that the variance estimates set."""
+
+import math
+from abc import abstractmethod
+from typing import Any, ClassVar
+
+import numpy as np
+
+from planner.evidence.records import log_variance
+from planner.methods.base import Inputs, Question
+from planner.methods.means.model import MeanTest
+from planner.methods.means.tost import regulatory_minimum
+from planner.methods.scaled.statistics import Statistics, by_anova, by_contrasts, estimate_sd
+from planner.methods.sizes import Size
+from planner.numerics.distributions import Floats, Real, chi2_quantile, f_critical, normal_cdf, t_critical
+from planner.numerics.search import root
+from planner.plan.numbers import percent
+from planner.plan.problems import Notice, Problem, listed
+
+_LIMIT = math.log(1.25)
+_INFLATED_BY = 0.001
+
+
+def howe_half_width(statistics: Statistics, constant: float, alpha: float) -> Floats:
+    """The largest |d| at which Howe's upper bound of (μT − μR)² − (constant·σ_wR)² is at most 0."""
+    margin = t_critical(alpha, statistics.df) * statistics.error
+    scaled = constant**2 * statistics.reference_variance
+    slack = scaled * (1 - statistics.reference_df / chi2_quantile(1 - alpha, statistics.reference_df))
+    room, start = scaled + statistics.error**2, margin**2 + statistics.error**2
+    # The bound is convex and rises with |d|, so Newton's steps from above fall steadily to its root.
+    d = np.sqrt(room)
+    for _ in range(6):
+        gap = 2 * margin * d + start
+        both = np.sqrt(gap * gap + slack * slack)
+        d = np.maximum(d - (d * d - room + both) / (2 * d + 2 * margin * gap / both), 0)
+    return d
+
+
+class Scaled(MeanTest):
+    outcomes = ("lognormal",)
+    tests = ("equivalence",)
+    designs = ("crossover",)
+    layouts: ClassVar[tuple[str, ...]] = ("2x2x3", "2x2x4", "2x3x3")
+    least_subjects: ClassVar[int] = 12
+
+    @classmethod
+    def inputs(cls, question: Question) -> Inputs:
+        return Inputs((("ratio",), ("cv",)), ("treatment_cv",))
+
+    @classmethod
+    def objection(cls, question: Question) -> Problem | None:
+        design = vars(question.design)
+        if design["layout"] not in cls.layouts:
+            return Problem(
+                f"{cls.name} needs a replicate layout: {listed(cls.layouts)}.", ("design", "layout"), absence=True
+            )
+        if design["robust_df"]:
+            return Problem(f"{cls.name} has its own degrees of freedom. Remove this.", ("design", "robust_df"))
+        return None
+
+    def __init__(self, question: Question) -> None:
+        super().__init__(question)
+        self._levels: dict[Size, dict[str, Any]] = {}
+
+    def statistics(self, size: Size) -> Statistics:
+        return by_contrasts(self.layout, size.groups, self.treatment_variance, self.variance)
+
+    @abstractmethod
+    def half_width(self, statistics: Statistics, alpha: float) -> Floats: ...
+
+    @abstractmethod
+    def limit(self, variance: Real) -> Real:
+        """The log of the upper limit at this variance of the reference."""
+
+    def standard_error(self, size: Size) -> float:
+        return estimate_sd(self.layout, size.groups, self.treatment_variance, self.variance)
+
+    def _acceptance(self, statistics: Statistics, effect: float, alpha: float) -> float:
+        width, mean = np.maximum(self.half_width(statistics, alpha), 0), effect + statistics.offset
+        return float(
+            (normal_cdf((width - mean) / statistics.spread) - normal_cdf((-width - mean) / statistics.spread)).mean()
+        )
+
+    def power(self, size: Size) -> float:
+        return self._acceptance(self.statistics(size), self.comparison.effect, self.question.alpha)
+
+    def defaults(self) -> dict[str, float]:
+        values = self.question.values
+        return {} if "treatment_cv" in values else {"treatment_cv": values["cv"]}
+
+    def _level(self, size: Size) -> dict[str, Any]:
+        if size not in self._levels:
+            statistics, alpha, limit = self.statistics(size), self.question.alpha, float(self.limit(self.variance))
+            found = {"type_1_error": self._acceptance(statistics, limit, alpha)}
+            if found["type_1_error"] > alpha + _INFLATED_BY:
+                log = root(
+                    lambda log: self._acceptance(statistics, limit, math.exp(log)) - alpha, -25, math.log(alpha), 1e-8
+                )
+                found["adjusted_alpha"] = math.exp(log)
+                found["adjusted_power"] = self._acceptance(statistics, self.comparison.effect, math.exp(log))
+            self._levels[size] = found
+        return self._levels[size]
+
+    def details(self, size: Size) -> dict[str, Any]:
+        statistics = self.statistics(size)
+        return (
+            super().details(size)
+            | self._level(size)
+            | {
+                "test_sigma": math.sqrt(self.treatment_variance),
+                "df": statistics.df,
+                "reference_df": statistics.reference_df,
+                "scaled_limit": math.exp(self.limit(self.variance)),
+            }
+        )
+
+    def notices(self, size: Size) -> list[Notice]:
+        notices, level = regulatory_minimum(self.question, size, self.least_subjects), self._level(size)
+        if "adjusted_alpha" in level:
+            message = (
+                f"At this CV the rule's type I error is {percent(level['type_1_error'], 3)}, above alpha. "
+                f"An alpha of {level['adjusted_alpha']:.3g} would control it."
+            )
+            notices.append(Notice("inflated_type_1_error", message))
+        return notices
+
+
+class Abel(Scaled):
+    name = "abel"
+    title = "Average bioequivalence with expanding limits (EMA)"
+
+    def statistics(self, size: Size) -> Statistics:
+        return by_anova(self.layout, size.groups, self.treatment_variance, self.variance)
+
+    def limit(self, variance: Real) -> Real:
+        return np.where(variance > log_variance(0.3), 0.760 * np.sqrt(np.minimum(variance, log_variance(0.5))), _LIMIT)
+
+    def half_width(self, statistics: Statistics, alpha: float) -> Floats:
+        margin = t_critical(alpha, statistics.df) * statistics.error
+        return np.asarray(np.minimum(self.limit(statistics.reference_variance) - margin, _LIMIT))
+
+
+class Rsabe(Scaled):
+    name = "rsabe"
+    title = "Reference-scaled average bioequivalence (FDA)"
+    least_subjects = 24
+    _CONSTANT, _SWITCH = _LIMIT / 0.25, 0.294**2
+
+    def limit(self, variance: Real) -> Real:
+        return np.where(variance >= self._SWITCH, self._CONSTANT * np.sqrt(variance), _LIMIT)
+
+    def half_width(self, statistics: Statistics, alpha: float) -> Floats:
+        scaled = np.minimum(howe_half_width(statistics, self._CONSTANT, alpha), _LIMIT)
+        unscaled = _LIMIT - t_critical(alpha, statistics.df) * statistics.error
+        return np.where(statistics.reference_variance >= self._SWITCH, scaled, unscaled)
+
+
+class Ntid(Scaled):
+    name = "ntid"
+    title = "Bioequivalence of a narrow therapeutic index drug (FDA)"
+    layouts = ("2x2x3", "2x2x4")
+    _CONSTANT, _MOST_SD_RATIO = math.log(1 / 0.9) / 0.10, 2.5
+
+    def __init__(self, question: Question) -> None:
+        super().__init__(question)
+        limit = float(self.limit(self.variance))
+        self.comparison = self.comparison._replace(lower=-limit, upper=limit)
+
+    def limit(self, variance: Real) -> Real:
+        return np.minimum(self._CONSTANT * np.sqrt(variance), _LIMIT)
+
+    def half_width(self, statistics: Statistics, alpha: float) -> Floats:
+        assert statistics.test_variance is not None
+        unscaled = _LIMIT - t_critical(alpha, statistics.df) * statistics.error
+        most = self._MOST_SD_RATIO**2 * f_critical(0.95, statistics.test_df, statistics.reference_df)
+        alike = statistics.test_variance <= most * statistics.reference_variance
+        return np.asarray(alike * np.minimum(howe_half_width(statistics, self._CONSTANT, alpha), unscaled))
+
+    def obstacle(self) -> Problem | None:
+        if self.treatment_variance >= self._MOST_SD_RATIO**2 * self.variance:
+            message = "the test's SD is 2.5 times the reference's or more, which the rule rejects at any size."
+            return Problem(message, ("assume", "treatment_cv"))
+        return super().obstacle()
