@@ -40,7 +40,12 @@ def evaluate(plan: Plan) -> Evaluation:
     """Finds the size of the study, or its power at the size given. Raises a `PlanError` if no size will do."""
     if not isinstance(plan, Plan):
         raise TypeError("evaluate takes the Plan that planner.load_plan returns.")
-    return Evaluation(calculate(plan))
+    findings = calculate(plan)
+    if plan.verify:
+        from planner.workflow.verification import verified
+
+        findings = verified(findings)
+    return Evaluation(findings)
 
 
 def render(evaluation: Evaluation, path: str | os.PathLike[str]) -> None:

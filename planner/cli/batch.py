@@ -1,6 +1,7 @@
 """One task on many plans: on all cores, past any bad plan, with a summary and the worst exit status."""
 
 import json
+import multiprocessing
 import os
 import signal
 import sys
@@ -12,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from planner.cli.jobs import Job, find_plans, jobs_for
+from planner.machine import cores
 from planner.plan.problems import PlanError, Problem, dotted
 
 DONE, FOUND, BAD = 0, 1, 2
@@ -55,10 +57,6 @@ def _ignore_interrupts() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 def _outcomes(task: Task, jobs: list[Job]) -> Iterator[Outcome]:
     """In the order of the jobs. Only a few are in hand at a time, so memory stays flat."""
     workers = min(cores(), len(jobs), 61)
@@ -82,7 +80,7 @@ def _outcomes(task: Task, jobs: list[Job]) -> Iterator[Outcome]:
 @contextmanager
 def progress(label: str, total: int) -> Iterator[Callable[[int], None]]:
     """Gives a function that advances a bar, which shows only on a terminal."""
-    if total < 2 or not sys.stderr.isatty():
+    if total < 2 or not sys.stderr.isatty() or multiprocessing.parent_process():
         yield lambda done: None
         return
     from rich.console import Console

@@ -59,6 +59,7 @@ def run(
         typer.Option("--format", "-f", metavar="LIST", help="Any of html, pdf, docx, md, json. Default: html,pdf."),
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the results as JSON, and write nothing.")] = False,
+    verify: Annotated[bool, typer.Option("--verify", help="Check the power by simulating the study.")] = False,
     strict: Annotated[bool, typer.Option("--strict", help="Exit 1 on any warning.")] = False,
     watch: Annotated[bool, typer.Option("--watch", help="Run again whenever a plan or its tables are saved.")] = False,
 ) -> None:
@@ -67,7 +68,7 @@ def run(
 
     if as_json and (output or formats):
         raise typer.BadParameter("--json writes no files. For a JSON file, use --format json.")
-    task = partial(tasks.run, formats=() if as_json else tasks.chosen_formats(formats), strict=strict)
+    task = partial(tasks.run, formats=() if as_json else tasks.chosen_formats(formats), strict=strict, verify=verify)
     build = partial(batch.carry_out, task, plans, output, as_json=as_json)
     if watch:
         from planner.cli.watch import watch as keep_building

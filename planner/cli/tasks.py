@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from planner.cli.batch import BAD, DONE, FOUND, Outcome
+from planner.cli.batch import BAD, DONE, FOUND, Outcome, progress
 from planner.cli.jobs import Job
 from planner.evaluation.calculation import calculate
 from planner.evaluation.preparation import load_plan, prepared
@@ -13,7 +13,7 @@ from planner.plan.model import source_of
 from planner.plan.problems import Notice, PlanError, listed, refusal
 from planner.plan.reading.files import file_error
 from planner.report.rendering import FORMATS, Report
-from planner.report.summary import size_text, summary
+from planner.report.summary import summary
 from planner.workflow.lock import lock_of, lock_text, moved, read_lock
 from planner.workflow.review import checklist
 
@@ -33,9 +33,13 @@ def _warnings(job: Job, notices: Iterable[Notice]) -> list[str]:
     ]
 
 
-def run(job: Job, formats: tuple[str, ...], strict: bool) -> Outcome:
+def run(job: Job, formats: tuple[str, ...], strict: bool, verify: bool) -> Outcome:
     findings = calculate(load_plan(job.plan))
-    outcome = Outcome(size_text(findings.size), text=summary(findings), messages=_warnings(job, findings.notices))
+    if verify or findings.plan.verify:
+        from planner.workflow.verification import verified
+
+        findings = verified(findings, progress)
+    outcome = Outcome(str(findings.size), text=summary(findings), messages=_warnings(job, findings.notices))
     if not formats:
         outcome.data = plain(findings)
     report = Report(findings)
@@ -48,7 +52,8 @@ def run(job: Job, formats: tuple[str, ...], strict: bool) -> Outcome:
             outcome.status, outcome.verdict = BAD, f"{kind} not written"
             outcome.messages.append(str(error))
     outcome.messages = list(dict.fromkeys(outcome.messages))
-    outcome.status = max(outcome.status, FOUND if strict and outcome.messages else DONE)
+    falls_short = any(answer.simulation and answer.simulation["falls_short"] for answer in findings.answers)
+    outcome.status = max(outcome.status, FOUND if falls_short or (strict and outcome.messages) else DONE)
     return outcome
 
 
@@ -80,7 +85,7 @@ def lock(job: Job) -> Outcome:
     # A lock that holds is left alone, so that rounding and version numbers make no noise in git.
     if changes != []:
         write_atomically(path, lock_text(current).encode(), (file.path for file in source_of(findings.plan).inputs))
-    verdict = f"{'unchanged' if changes == [] else 'locked'} at {size_text(findings.size)}"
+    verdict = f"{'unchanged' if changes == [] else 'locked'} at {findings.size}"
     text = "\n  ".join([f"{path}: {verdict}", *(changes or ())])
     return Outcome(verdict, text=text, messages=_warnings(job, findings.notices))
 

@@ -32,6 +32,7 @@ class Answer:
     tests: Sequence[Test]
     sensitivity: list[Cell]
     notices: list[Notice]
+    simulation: dict[str, Any] | None = None
 
 
 @dataclass(frozen=True)
@@ -120,6 +121,11 @@ def _assumption(resolved: Resolved) -> dict[str, Any]:
     return result
 
 
+def _simulation(simulation: dict[str, Any], ladder: DesignLadder) -> Any:
+    size = simulation["required"]
+    return _plain_value(simulation | {"required": _size(size, ladder.enrolled(size)) if size else None})
+
+
 def _answer(answer: Answer, ladder: DesignLadder) -> dict[str, Any]:
     posed, required = answer.posed, answer.need.size(ladder) if answer.need else None
     hypothesis, question = posed.hypothesis, posed.method.question
@@ -138,6 +144,7 @@ def _answer(answer: Answer, ladder: DesignLadder) -> dict[str, Any]:
         "assumptions": {name: _assumption(resolved) for name, resolved in posed.assumptions.items()},
         "tests": [test._asdict() for test in answer.tests],
         "details": _plain_value(answer.details),
+        "simulation": _simulation(answer.simulation, ladder) if answer.simulation else None,
         "sensitivity": [
             {
                 "assume": dict(cell.assume),

@@ -61,6 +61,29 @@ class SensitivityCell(BaseModel):
     power: float | None = Field(description="The power at the study's size; null if the values are impossible.")
 
 
+class Simulated(BaseModel):
+    power: float = Field(description="The share of runs that rejected.")
+    standard_error: float = Field(description="Of that share.")
+    type_1_error: float = Field(description="The share that rejected on the null boundary.")
+    agrees: bool = Field(description="Within three standard errors plus 0.01 of the calculated power.")
+
+
+class SimulatedTest(Simulated):
+    label: str = Field(description="The test.")
+
+
+class Simulation(Simulated):
+    simulations: int = Field(description="The number of runs.")
+    seed: int = Field(description="The seed.")
+    failed: int = Field(description="Runs whose analysis failed. They count as not rejecting.")
+    falls_short: bool = Field(description="It disagrees, and the simulated power is the lower.")
+    required: StudySize | None = Field(
+        description="If it falls short, the size at which simulation reaches the target."
+    )
+    tests: list[SimulatedTest] = Field(description="In experiments, each test. The hypothesis takes the weakest's.")
+    model: dict[str, Any] = Field(description="The analysis, and anything that the simulation had to assume.")
+
+
 class HypothesisResult(BaseModel):
     id: str = Field(description="Its id, or else its endpoint.")
     endpoint: str = Field(description="What is measured.")
@@ -76,6 +99,7 @@ class HypothesisResult(BaseModel):
     assumptions: dict[str, AssumedValue] = Field(description="Each assumption, by name.")
     tests: list[TestRow] = Field(description="In experiments, each test.")
     details: dict[str, Any] = Field(description="The method's intermediate numbers.")
+    simulation: Simulation | None = Field(description="The check by simulation, when asked for.")
     sensitivity: list[SensitivityCell] = Field(description="The plan's grid, first key slowest.")
 
 

@@ -171,6 +171,10 @@ class Method(ABC):
         """The intermediate numbers, for the results and the report."""
         return {}
 
+    def analysis_rules(self, size: Size) -> Mapping[str, Any]:
+        """What the protocol fixes for the analysis, as plain data for a simulator."""
+        return self.details(size)
+
     def test_table(self, size: Size) -> Sequence[Test]:
         return ()
 

@@ -8,6 +8,7 @@ from planner.plan.designs import AnyDesign
 from planner.plan.fields import Date, IsList, Names, Reader, Text, number_field, whole
 from planner.plan.hypotheses import Hypothesis
 from planner.plan.prior_studies import PriorStudy, Row
+from planner.plan.reading.scalars import flag
 from planner.plan.report_options import ReportOptions
 from planner.plan.section import Section
 from planner.plan.source import Source
@@ -26,6 +27,21 @@ class Study(Section):
     sponsor: Text | None = Field(None, description="The sponsor.")
     authors: Names | None = Field(None, description="A name, or a list of names.")
     objective: Text | None = Field(None, description="What the study is to show.")
+
+
+class Verify(Section):
+    """Simulate the study, as a check of the calculated power."""
+
+    simulations: Annotated[int, number_field(whole(100, 1_000_000))] | None = Field(
+        None, description="The number of runs. Default 10,000, or 2,000 for an experiment."
+    )
+    seed: Annotated[int, number_field(whole(0, 2**53))] = Field(
+        1, description="The same seed gives the same result. Default 1."
+    )
+
+
+def _verify(node: Any) -> Verify | None:
+    return (Verify() if flag(node) else None) if isinstance(node, str) else Verify.model_validate(node)
 
 
 def read_format(node: Any) -> int:
@@ -64,6 +80,9 @@ class Plan(Section):
         description="What the study is to show."
     )
     report: ReportOptions = Field(default_factory=ReportOptions.model_construct, description="How the report looks.")
+    verify: Annotated[Verify | None, Reader(_verify, lambda of: {"anyOf": [{"type": "boolean"}, of(Verify)]})] = Field(
+        None, description="`true`, or the settings, to check the power by simulating the study."
+    )
 
     _source: Source = PrivateAttr()
 

@@ -4,31 +4,16 @@ import textwrap
 
 from planner.evaluation.results import Findings
 from planner.methods.registry import METHODS
-from planner.methods.sizes import Size
-from planner.plan.numbers import percent, power_percent, significant
+from planner.plan.numbers import percent, power_percent
 from planner.plan.problems import listed
-
-
-def size_text(size: Size) -> str:
-    parts = []
-    if size.total is not None:
-        within = f" ({' + '.join(map(str, size.groups))})" if len(size.groups) > 1 else ""
-        parts.append(f"{size.total}{within}")
-    if size.clusters:
-        parts.append(f"in {sum(size.clusters)} clusters")
-    if size.replicates:
-        parts.append(f"in {size.replicates} replicates")
-    if size.events is not None:
-        parts.append(f"{'with ' * bool(parts)}{significant(size.events, 5)} events")
-    return " ".join(parts)
 
 
 def summary_lines(findings: Findings) -> list[str]:
     if findings.size.total is None:
-        return [f"Size: {size_text(findings.size)}"]
+        return [f"Size: {findings.size}"]
     return [
-        f"Evaluable: {size_text(findings.size)}",
-        f"To enrol:  {size_text(findings.enrolled._replace(events=None))}",
+        f"Evaluable: {findings.size}",
+        f"To enrol:  {findings.enrolled._replace(events=None)}",
     ]
 
 
@@ -40,6 +25,12 @@ def summary(findings: Findings) -> str:
         notes = [f"target {percent(goal)}", posed.method.name]
         notes += ["secondary"] * (not posed.is_primary) + ["sets the size"] * (posed.id in setters)
         lines.append(f"  {posed.id}: power {power_percent(answer.power, goal)} ({', '.join(notes)})")
+        if simulation := answer.simulation:
+            verdict = "agrees" if simulation["agrees"] else "DISAGREES"
+            null = percent(simulation["type_1_error"], 3)
+            lines.append(
+                f"    simulated: power {power_percent(simulation['power'], goal)}, type I error {null}: {verdict}"
+            )
     return "\n".join(lines)
 
 

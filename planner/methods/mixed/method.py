@@ -213,6 +213,23 @@ class MixedModel(Method):
     def details(self, size: Size) -> dict[str, Any]:
         return described(self.question.hypothesis, self.structure, self.effects, self.estimator, self.correlation)
 
+    def analysis_rules(self, size: Size) -> Mapping[str, Any]:
+        estimator, residuals = self.estimator, self.estimator.residuals
+        return {
+            "copies": self._copies(size),
+            "design": estimator.design,
+            "coefficients": self.effects.coefficients,
+            "random": [
+                term.grouping._asdict() | {"covariance": term.covariance, "shared": shared}
+                for term, shared in zip(estimator.random, self.structure.shared, strict=True)
+            ],
+            "correlation": self.correlation if residuals else None,
+            "groups": residuals.groups if residuals else None,
+            "positions": residuals.positions if residuals else None,
+            "restricted": estimator.restricted,
+            "tests": [(test.rows, self.question.alpha / test.family) for test in self.linear_tests],
+        }
+
     def notices(self, size: Size) -> list[Notice]:
         residuals = self.estimator.residuals
         notices = self.effects.notices + self._notices + (residuals.notices if residuals else [])

@@ -6,7 +6,6 @@ from planner.evaluation.results import Answer, Findings
 from planner.plan.model import source_of
 from planner.plan.numbers import power_percent
 from planner.plan.quantities import quantity_text
-from planner.report.summary import size_text
 from planner.report.views.provenance import provenance_view
 from planner.workflow.amendment import Amendment, Effect
 
@@ -33,7 +32,7 @@ def _alone(effect: Effect, old: Findings) -> str:
     if any(parts):
         return ", ".join(filter(None, parts))
     if old.size != new.size:
-        return f"size {size_text(old.size)} → {size_text(new.size)}"
+        return f"size {old.size} → {new.size}"
     return "same size" + f", power {_weakest(old)} → {_weakest(new)}" * (_weakest(old) != _weakest(new))
 
 
@@ -43,9 +42,9 @@ def _power(answer: Answer | None) -> str:
 
 def _rows(amendment: Amendment) -> list[tuple[str, str, str]]:
     old, new = amendment.old, amendment.new
-    rows = [("Evaluable" if old.size.total else "Size", size_text(old.size), size_text(new.size))]
+    rows = [("Evaluable" if old.size.total else "Size", str(old.size), str(new.size))]
     if old.size.total or new.size.total:
-        was, now = (size_text(side.enrolled._replace(events=None)) or "none" for side in (old, new))
+        was, now = (str(side.enrolled._replace(events=None)) or "none" for side in (old, new))
         rows.append(("To enrol", was, now))
     for before, after in amendment.answers:
         name = next(answer.posed.id for answer in (after, before) if answer)

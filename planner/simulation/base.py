@@ -1,0 +1,151 @@
+"""What a simulator is given, and what it must supply."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.random import Generator
+from scipy import special
+
+from planner.evidence.records import Pooled
+from planner.plan.designs.base import Design
+from planner.plan.hypotheses import Hypothesis
+
+# The first axis is always the run.
+Array: TypeAlias = Any
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """`rules` holds what the protocol would fix beforehand: stopping boundaries, critical values, the model."""
+
+    method: str
+    design: Design
+    hypothesis: Hypothesis
+    alpha: float
+    sides: int
+    higher_is_better: bool
+    values: Mapping[str, Any]
+    uncertain: Mapping[str, Pooled]
+    groups: tuple[int, ...]
+    clusters: tuple[int, ...]
+    events: float | None
+    rules: Mapping[str, Any]
+
+
+class Counts(NamedTuple):
+    """Of each test: the runs that rejected as assumed, and on the null boundary; and runs whose fit failed."""
+
+    rejected: Array
+    rejected_null: Array
+    failed: int
+
+
+class Simulator(ABC):
+    # Whether the calculated power that is being checked counts rejections against the effect's direction.
+    far_tail = False
+    default_runs = 10_000
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario = scenario
+
+    @property
+    def numbers_per_run(self) -> float:
+        """Held in memory."""
+        return sum(self.scenario.groups)
+
+    @property
+    def work_per_run(self) -> float:
+        """In units of about one random number."""
+        return self.numbers_per_run
+
+    def description(self) -> dict[str, Any]:
+        """`analysis` names the test, and any other keys what had to be assumed, for the results and the report."""
+        return {"analysis": self.scenario.method}
+
+    @abstractmethod
+    def count(self, random: Generator, runs: int) -> Counts: ...
+
+
+class TrialSimulator(Simulator):
+    """A test of one effect. Effects are on the analysis's scale, which for a ratio is the log."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        super().__init__(scenario)
+        hypothesis = scenario.hypothesis
+        self.sign = 1 if scenario.higher_is_better else -1
+        is_ratio = hypothesis.outcome not in ("continuous", "binary")
+        self.limits: tuple[float, ...] = ()
+        if hypothesis.test == "equivalence":
+            self.limits = tuple(math.log(limit) if is_ratio else limit for limit in hypothesis.limits or (0.8, 1.25))
+        towards = -self.sign if hypothesis.test == "non_inferiority" else self.sign
+        self.boundary = math.log(hypothesis.margin_ratio or 1) if is_ratio else towards * abs(hypothesis.margin or 0)
+        self.switching = [scenario.values.get(f"{arm}_nonadherence", 0.0) for arm in ("control", "treatment")]
+
+    def null_effect(self, assumed: float) -> float:
+        """The full effect at which the arms, as randomised, differ by just the null boundary."""
+        boundary = min(self.limits, key=lambda limit: abs(limit - assumed)) if self.limits else self.boundary
+        return boundary / (1 - sum(self.switching) or 1)
+
+    def treated(self, random: Generator, runs: int, arm: int) -> Array:
+        """Who in this arm responds as if treated."""
+        share = self.switching[arm]
+        return (random.random((runs, self.scenario.groups[arm]), np.float32) < share) != arm if share else bool(arm)
+
+    @abstractmethod
+    def draw(self, random: Generator, runs: int, null: bool) -> Any: ...
+
+    @abstractmethod
+    def decide(self, data: Any, null: bool) -> Array:
+        """1 where the claim is made, −1 where the test rejects in the other direction, NaN where it fails, else 0."""
+
+    def count(self, random: Generator, runs: int) -> Counts:
+        with np.errstate(all="ignore"):
+            assumed, null = (self.decide(self.draw(random, runs, null), null) for null in (False, True))
+        far = self.far_tail and self.scenario.hypothesis.both_tails is not False and not self.scenario.uncertain
+        rejected = np.abs(assumed) == 1 if far else assumed == 1
+        return Counts(np.array([rejected.sum()]), np.array([(np.abs(null) == 1).sum()]), int(np.isnan(assumed).sum()))
+
+
+class StatisticSimulator(TrialSimulator):
+    """A test by a t or z statistic, at one look or several."""
+
+    @abstractmethod
+    def statistic(self, data: Any, boundary: float, fraction: float) -> tuple[Array, Array | None]:
+        """From this fraction of the information: the statistic against `boundary`, and its df or None for a z."""
+
+    def p_above(self, data: Any, boundary: float, fraction: float = 1.0) -> Array:
+        """The one-sided p-value for an effect above the boundary."""
+        statistic, df = self.statistic(data, boundary, fraction)
+        return special.ndtr(-statistic) if df is None else special.stdtr(df, -statistic)
+
+    def decide(self, data: Any, null: bool) -> Array:
+        scenario = self.scenario
+        if self.limits:
+            p = np.maximum(self.p_above(data, self.limits[0]), 1 - self.p_above(data, self.limits[1]))
+            return np.where(np.isnan(p), np.nan, p <= scenario.alpha)
+        looks = scenario.rules.get("looks", (1.0,))
+        levels = (
+            special.ndtr(-np.array(scenario.rules["boundaries"]))
+            if len(looks) > 1
+            else [scenario.alpha / scenario.sides]
+        )
+        # Futility is not binding, so the type I error must hold when it is ignored.
+        futility = () if null else scenario.rules.get("futility_boundaries") or ()
+        decision: Array = 0.0
+        going = np.True_
+        for look, (fraction, level) in enumerate(zip(looks, levels, strict=True)):
+            above = self.p_above(data, self.boundary, fraction)
+            p = above if self.sign > 0 else 1 - above
+            found = 1.0 * (p <= level) - (scenario.sides == 2) * (1 - p <= level)
+            decision = np.where(going, np.where(np.isnan(p), np.nan, found), decision)
+            going = going & (found == 0) & ~(p >= special.ndtr(-futility[look]) if look < len(futility) else np.False_)
+        return decision
+
+
+def first_of(arms: list[Array], fraction: float) -> list[Array]:
+    """Each arm's subjects who have been seen by this look."""
+    return [arm[..., : max(math.ceil(fraction * arm.shape[-1] - 1e-9), 2)] for arm in arms]

@@ -1,0 +1,101 @@
+"""Subjects in clusters of varying size, analysed by a t test on the clusters, weighted by their size."""
+
+import math
+from abc import abstractmethod
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from planner.simulation.base import Array, StatisticSimulator
+from planner.simulation.counts import Counted, draw_counts
+from planner.simulation.means import Normal
+from planner.simulation.proportions import Binary
+
+
+class Arm(NamedTuple):
+    """[run, cluster]: the sum of the subjects' outcomes, and their number."""
+
+    totals: Array
+    sizes: Array
+
+
+class Clustered(StatisticSimulator):
+    def description(self) -> dict[str, Any]:
+        return {
+            "analysis": "clusters",
+            "cluster_sizes": "gamma" if vars(self.scenario.design)["cluster_size_cv"] else None,
+        }
+
+    @abstractmethod
+    def subjects(self, random: Generator, sizes: Array, arm: int, truth: Any) -> Array:
+        """One outcome for each subject, cluster by cluster and run by run."""
+
+    @abstractmethod
+    def parameters(self, random: Generator, runs: int, null: bool) -> Any: ...
+
+    def draw(self, random: Generator, runs: int, null: bool) -> Any:
+        design, truth, arms = vars(self.scenario.design), self.parameters(random, runs, null), []
+        mean, cv = design["cluster_size"], design["cluster_size_cv"]
+        for arm, count in enumerate(self.scenario.clusters):
+            wanted = random.gamma(cv**-2, mean * cv**2, (runs, count)) if cv else mean
+            # Rounded at random, which keeps the mean.
+            sizes = np.maximum(np.floor(wanted + random.random((runs, count))), 1).astype(int)
+            totals = np.add.reduceat(
+                self.subjects(random, sizes, arm, truth), sizes.cumsum() - sizes.ravel(), dtype=float
+            )
+            arms.append(Arm(totals.reshape(sizes.shape), sizes))
+        return arms
+
+    def statistic(self, data: Any, boundary: float, fraction: float) -> tuple[Array, Array]:
+        means = [arm.totals.sum(axis=1, keepdims=True) / arm.sizes.sum(axis=1, keepdims=True) for arm in data]
+        residuals = [
+            (arm.totals - mean * arm.sizes) / arm.sizes.mean(axis=1, keepdims=True)
+            for arm, mean in zip(data, means, strict=True)
+        ]
+        if self.scenario.hypothesis.outcome == "count":
+            means, residuals = (
+                [np.log(mean) for mean in means],
+                [r / mean for r, mean in zip(residuals, means, strict=True)],
+            )
+        counts = [arm.sizes.shape[1] for arm in data]
+        variance = sum((residual**2).sum(axis=1) for residual in residuals) / (sum(counts) - 2)
+        return ((means[1] - means[0])[:, 0] - boundary) / np.sqrt(variance * (1 / counts[0] + 1 / counts[1])), sum(
+            counts
+        ) - 2
+
+
+class ClusteredNormal(Clustered, Normal):
+    def parameters(self, random: Generator, runs: int, null: bool) -> Any:
+        return self.truth(random, runs, null)
+
+    def subjects(self, random: Generator, sizes: Array, arm: int, truth: Any) -> Array:
+        (effect, sd), icc = truth, self.scenario.values["icc"]
+        centres = effect * arm + sd * math.sqrt(icc) * random.standard_normal(sizes.shape)
+        own = np.repeat(sd.ravel() * math.sqrt(1 - icc), sizes.sum(axis=1)) * random.standard_normal(sizes.sum())
+        return np.repeat(centres, sizes.ravel()) + own
+
+
+class ClusteredBinary(Clustered, Binary):
+    def parameters(self, random: Generator, runs: int, null: bool) -> Any:
+        return self.proportions(null)
+
+    def subjects(self, random: Generator, sizes: Array, arm: int, truth: Any) -> Array:
+        p, icc = truth[arm], self.scenario.values["icc"]
+        varies = icc and 0 < p < 1
+        chances = (
+            random.beta(p * (1 / icc - 1), (1 - p) * (1 / icc - 1), sizes.size) if varies else np.full(sizes.size, p)
+        )
+        return random.random(sizes.sum()) < np.repeat(chances, sizes.ravel())
+
+
+class ClusteredCounts(Clustered, Counted):
+    def parameters(self, random: Generator, runs: int, null: bool) -> Any:
+        return self.means(null)
+
+    def subjects(self, random: Generator, sizes: Array, arm: int, truth: Any) -> Array:
+        """A subject takes the cluster's count with chance √ICC, which keeps the stated mean, dispersion and ICC."""
+        shared, own = (draw_counts(random, truth[arm], self.dispersion, count) for count in (sizes.size, sizes.sum()))
+        return np.where(
+            random.random(len(own)) < math.sqrt(self.scenario.values["icc"]), np.repeat(shared, sizes.ravel()), own
+        )

@@ -1,0 +1,1 @@
+"""Simulated experiments, fitted as linear mixed models."""

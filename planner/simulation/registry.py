@@ -1,0 +1,41 @@
+"""Which simulator generates and analyses the data for each method."""
+
+from planner.simulation import clusters, counts, crossover, means, proportions, survival
+from planner.simulation.base import Scenario, Simulator
+from planner.simulation.mixed.experiment import Experiment
+
+_BY_METHOD: dict[str, type[Simulator]] = {
+    "dunnett": means.Dunnett,
+    "williams": means.Williams,
+    "williams_asymptotic": means.Williams,
+    "abel": crossover.Abel,
+    "rsabe": crossover.Rsabe,
+    "ntid": crossover.Ntid,
+    "wald": proportions.Wald,
+    "chi_square": proportions.ChiSquare,
+    "chi_square_corrected": proportions.ChiSquareCorrected,
+    "farrington_manning": proportions.FarringtonManning,
+    "fisher_exact": proportions.Fisher,
+    "exact_binomial": proportions.ExactBinomial,
+    "simon_optimal": proportions.Simon,
+    "simon_minimax": proportions.Simon,
+    "negative_binomial": counts.NegativeBinomial,
+    "estimated_rates": counts.UncertainRates,
+    "schoenfeld": survival.LogRank,
+    "freedman": survival.LogRank,
+    "mixed_model": Experiment,
+}
+# The other methods are tests of means, whose analysis depends on the design.
+_BY_DESIGN: dict[str, type[Simulator]] = {
+    "single_arm": means.SingleArm,
+    "parallel": means.TwoArms,
+    "paired": crossover.Crossover,
+    "crossover": crossover.Crossover,
+}
+_IN_CLUSTERS: dict[str, type[Simulator]] = {"binary": clusters.ClusteredBinary, "count": clusters.ClusteredCounts}
+
+
+def simulator_for(scenario: Scenario) -> Simulator:
+    if scenario.clusters:
+        return _IN_CLUSTERS.get(scenario.hypothesis.outcome, clusters.ClusteredNormal)(scenario)
+    return (_BY_METHOD.get(scenario.method) or _BY_DESIGN[scenario.design.type])(scenario)
