@@ -3,11 +3,12 @@
 import math
 from abc import abstractmethod
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 from planner.methods import clustering
 from planner.methods.base import Method, Question
 from planner.methods.dials import Dial, tidy
+from planner.methods.roughness import variance_taken_as_known
 from planner.methods.sizes import Ladder, Size
 from planner.numerics.distributions import normal_critical
 from planner.plan.problems import Notice, Problem
@@ -76,6 +77,7 @@ class EffectTest(Method):
     effect_name: str
     # By which interim analyses enlarge the size.
     inflation = 1.0
+    takes_variance_as_known: ClassVar[bool] = True
 
     def locate(self, effect: float, name: str, kept: float = 1.0) -> None:
         """`kept` is the share of a change in that assumption which reaches the effect."""
@@ -107,7 +109,11 @@ class EffectTest(Method):
         return clustering.effective_groups(self.question, size) if size.clusters else size.groups
 
     def notices(self, size: Size) -> list[Notice]:
-        return clustering.notices(size)
+        if not size.clusters or not self.takes_variance_as_known:
+            return clustering.notices(size)
+        return clustering.notices(size) + variance_taken_as_known(
+            self.power(size), self.question.tail, sum(size.clusters) - 2
+        )
 
     def noncentrality(self, size: Size) -> float:
         return self.comparison.distance / self.standard_error(size)

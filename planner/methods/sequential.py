@@ -7,12 +7,15 @@ from typing import Any, ClassVar, NamedTuple, Self
 
 from planner.methods.base import Method, Question
 from planner.methods.comparison import EffectTest
+from planner.methods.roughness import rough
 from planner.methods.sizes import Ladder, Size
 from planner.numerics.boundaries import Stopping, efficacy_boundaries, futility_boundaries, spent, stopping
 from planner.numerics.distributions import normal_cdf, normal_critical, normal_quantile
 from planner.numerics.search import root
 from planner.plan.designs.interim import Interim
-from planner.plan.problems import Problem, refusal
+from planner.plan.problems import Notice, Problem, refusal
+
+_FEWEST_AT_A_LOOK = 15
 
 
 class Boundaries(NamedTuple):
@@ -105,6 +108,12 @@ class Sequential(EffectTest):
         if not extent or self.obstacle() or excess(-17) >= 0 or excess(17) <= 0:
             return None
         return extent * math.exp(root(excess, -17, 17))
+
+    def notices(self, size: Size) -> list[Notice]:
+        first = self.boundaries.looks[0] * (size.events or size.total or 0)
+        return super().notices(size) + rough(
+            f"The first look is at only {first:.0f} subjects or events.", first < _FEWEST_AT_A_LOOK
+        )
 
     def details(self, size: Size) -> dict[str, Any]:
         design, comparison, drift = self.boundaries, self.comparison, self.drift_at(size)

@@ -9,7 +9,7 @@ from numpy.random import Generator
 
 from planner.simulation.base import Array, StatisticSimulator
 from planner.simulation.counts import Counted, draw_counts
-from planner.simulation.means import Normal
+from planner.simulation.means import Normal, pooled_variance, welch_variance
 from planner.simulation.proportions import Binary
 
 
@@ -59,10 +59,10 @@ class Clustered(StatisticSimulator):
                 [r / mean for r, mean in zip(residuals, means, strict=True)],
             )
         counts = [arm.sizes.shape[1] for arm in data]
-        variance = sum((residual**2).sum(axis=1) for residual in residuals) / (sum(counts) - 2)
-        return ((means[1] - means[0])[:, 0] - boundary) / np.sqrt(variance * (1 / counts[0] + 1 / counts[1])), sum(
-            counts
-        ) - 2
+        squares = [(residual**2).sum(axis=1) for residual in residuals]
+        # The variance of a proportion or a count follows its mean, so only normal outcomes pool it.
+        variance, df = (pooled_variance if isinstance(self, Normal) else welch_variance)(squares, counts)
+        return ((means[1] - means[0])[:, 0] - boundary) / np.sqrt(variance), df
 
 
 class ClusteredNormal(Clustered, Normal):

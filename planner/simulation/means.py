@@ -70,6 +70,16 @@ def _dot(first: Array, second: Array) -> Array:
     return np.einsum("rn,rn->r", first, second)
 
 
+def pooled_variance(squares: list[Array], sizes: list[int]) -> tuple[Array, Array]:
+    """Of a difference of two means, from each arm's sum of squares; and its degrees of freedom."""
+    return sum(squares) / (sum(sizes) - 2) * (1 / sizes[0] + 1 / sizes[1]), sum(sizes) - 2
+
+
+def welch_variance(squares: list[Array], sizes: list[int]) -> tuple[Array, Array]:
+    parts = [square / (n - 1) / n for square, n in zip(squares, sizes, strict=True)]
+    return sum(parts), sum(parts) ** 2 / sum(part**2 / (n - 1) for part, n in zip(parts, sizes, strict=True))
+
+
 class TwoArms(Normal):
     """An arm's data are its outcomes, with its baselines stacked beneath for ANCOVA: [variable, run, subject]."""
 
@@ -108,9 +118,8 @@ class TwoArms(Normal):
         pooled = sum(squares) / df
         if not self.is_welch:
             return (estimate - boundary) / np.sqrt(pooled * (1 / sizes[0] + 1 / sizes[1] + imbalance)), df
-        parts = [square / (n - 1) / n for square, n in zip(squares, sizes, strict=True)]
-        welch_df = sum(parts) ** 2 / sum(part**2 / (n - 1) for part, n in zip(parts, sizes, strict=True))
-        return (estimate - boundary) / np.sqrt(sum(parts) + pooled * imbalance), welch_df
+        variance, df = welch_variance(squares, sizes)
+        return (estimate - boundary) / np.sqrt(variance + pooled * imbalance), df
 
 
 class SeveralArms(Normal):

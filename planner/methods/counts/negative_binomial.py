@@ -5,9 +5,12 @@ from typing import Any
 
 from planner.methods.base import Inputs, Question
 from planner.methods.comparison import ONE_BOUNDARY, EffectTest
+from planner.methods.roughness import rough
 from planner.methods.sizes import Size
 from planner.numerics.distributions import normal_cdf, normal_critical
 from planner.plan.problems import Notice
+
+_FEWEST_EVENTS = 25
 
 
 class NegativeBinomial(EffectTest):
@@ -54,10 +57,15 @@ class NegativeBinomial(EffectTest):
         }
 
     def notices(self, size: Size) -> list[Notice]:
+        worth = min(n / variance for n, variance in zip(self.effective(size), self.variances, strict=True))
+        reason = (
+            f"One arm's counts are worth only {worth:.0f} independent events, which is few for a normal approximation."
+        )
+        notices = super().notices(size) + rough(reason, worth < _FEWEST_EVENTS)
         if "dispersion" in self.question.values:
-            return super().notices(size)
+            return notices
         message = (
             "No dispersion is given, so the counts are taken to be Poisson. Real counts usually vary more, "
             "and need more subjects. Give dispersion, or 0 if Poisson is meant."
         )
-        return [*super().notices(size), Notice("assumed_poisson", message)]
+        return [*notices, Notice("assumed_poisson", message)]

@@ -39,6 +39,7 @@ def _among(names: tuple[str, ...], values: Any) -> str | None:
 class MeanTest(EffectTest):
     outcomes: ClassVar[tuple[str, ...]] = ("continuous", "lognormal")
     designs: ClassVar[tuple[str, ...]] = ("parallel", "single_arm", "paired", "crossover", "cluster")
+    takes_variance_as_known: ClassVar[bool] = False
     # The further assumptions that it can use in a parallel design.
     refinements: ClassVar[tuple[str, ...]] = ()
 
@@ -87,6 +88,12 @@ class MeanTest(EffectTest):
 
     def df(self, size: Size) -> float:
         return self.design.df(sum(size.clusters or size.groups)) - self.covariates
+
+    def welch_df(self, size: Size) -> float:
+        parts = [variance / n for variance, n in zip(self.variances, size.groups, strict=True)]
+        return max(
+            1 / sum((part / sum(parts)) ** 2 / max(n - 1, 1e-9) for part, n in zip(parts, size.groups, strict=True)), 1
+        )
 
     def unusable(self, size: Size) -> Problem | None:
         if self.df(size) < 1:

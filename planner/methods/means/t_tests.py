@@ -7,8 +7,10 @@ import numpy as np
 
 from planner.methods.comparison import MARGINS, ONE_BOUNDARY
 from planner.methods.means.model import ANCOVA, UNEQUAL, MeanTest
+from planner.methods.roughness import variance_taken_as_known
 from planner.methods.sizes import Size
 from planner.numerics.distributions import noncentral_t_sf, normal_cdf, normal_critical, t_critical
+from planner.plan.problems import Notice
 
 
 class TTest(MeanTest):
@@ -47,10 +49,7 @@ class Welch(TTest):
     refinements = UNEQUAL
 
     def df(self, size: Size) -> float:
-        parts = [variance / n for variance, n in zip(self.variances, size.groups, strict=True)]
-        return max(
-            1 / sum((part / sum(parts)) ** 2 / max(n - 1, 1e-9) for part, n in zip(parts, size.groups, strict=True)), 1
-        )
+        return self.welch_df(size)
 
 
 class ZTest(MeanTest):
@@ -66,3 +65,7 @@ class ZTest(MeanTest):
 
     def details(self, size: Size) -> dict[str, Any]:
         return super().details(size) | {"critical_value": normal_critical(self.question.tail)}
+
+    def notices(self, size: Size) -> list[Notice]:
+        df = self.df(size) if self.variances[0] == self.variances[1] else self.welch_df(size)
+        return super().notices(size) + variance_taken_as_known(self.power(size), self.question.tail, df)

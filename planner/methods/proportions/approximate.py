@@ -5,11 +5,10 @@ from typing import Any, ClassVar
 
 from planner.methods.base import Question
 from planner.methods.proportions.model import TwoProportions
+from planner.methods.roughness import rough
 from planner.methods.sizes import Size
 from planner.numerics.distributions import normal_cdf, normal_critical
 from planner.plan.problems import Notice, Problem
-
-_FEWEST_EXPECTED = 5
 
 
 class Wald(TwoProportions):
@@ -18,6 +17,7 @@ class Wald(TwoProportions):
     tests: ClassVar[tuple[str, ...]] = ("superiority", "non_inferiority", "equivalence")
     options: ClassVar[tuple[str, ...]] = ("margin", "limits")
     normal_statistic = True
+    fewest_expected = 10
 
     def null_proportions(self, boundary: float, size: Size) -> tuple[float, float]:
         """Those at which the test calculates its standard error."""
@@ -53,13 +53,10 @@ class Wald(TwoProportions):
 
     def notices(self, size: Size) -> list[Notice]:
         fewest = min(n * min(p, 1 - p) for p, n in zip(self.proportions, self.effective(size), strict=True))
-        if fewest >= _FEWEST_EXPECTED:
-            return super().notices(size)
-        message = (
-            f"Only {fewest:.1f} subjects are expected in the smallest cell of the 2×2 table, so the normal "
-            "approximation may be off by more than two points of power."
+        reason = (
+            f"Only {fewest:.1f} subjects are expected in the smallest cell, which is few for a normal approximation."
         )
-        return [*super().notices(size), Notice("rough_approximation", message)]
+        return super().notices(size) + rough(reason, fewest < self.fewest_expected)
 
 
 class ChiSquare(Wald):
@@ -68,6 +65,7 @@ class ChiSquare(Wald):
     tests = ("superiority",)
     chosen_when: ClassVar[str | None] = "by default"
     options = ()
+    fewest_expected = 5
 
     def null_proportions(self, boundary: float, size: Size) -> tuple[float, float]:
         return self.pooled(size), self.pooled(size)
@@ -86,6 +84,7 @@ class FarringtonManning(Wald):
     name = "farrington_manning"
     title = "Farrington–Manning score test"
     chosen_when = "with a margin or limits"
+    fewest_expected = 5
 
     @classmethod
     def objection(cls, question: Question) -> Problem | None:

@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 
 from planner.methods.base import Inputs, Question
 from planner.methods.comparison import ONE_BOUNDARY, EffectTest
+from planner.methods.roughness import rough
 from planner.methods.sizes import Size
 from planner.methods.survival.follow_up import PER_YEAR, FollowUp
 from planner.numerics.distributions import normal_cdf, normal_critical
@@ -162,7 +163,9 @@ class LogRank(EffectTest):
         return details
 
     def notices(self, size: Size) -> list[Notice]:
-        notices = []
+        notices = rough(
+            "The hazard ratio is far from 1 for the log-rank formulas.", not 0.45 <= self.hazard_ratio <= 1 / 0.45
+        )
         values = self.question.values
         unequal = abs(size.groups[0] - size.groups[1]) > 1 if size.groups else self.allocation(size) != 1
         if unequal:

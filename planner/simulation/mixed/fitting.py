@@ -102,21 +102,27 @@ class Fits(NamedTuple):
 
 
 def fit(parts: Sequence[Part], start: Sequence[float], restricted: bool) -> Fits:
+    """Steps are damped as by Levenberg, since the information can be singular at a maximum on a boundary."""
     runs = np.arange(len(parts[0].outcomes))
-    parameters, lengths, converged = np.tile(start, (len(runs), 1)), np.ones(len(runs)), np.zeros(len(runs), dtype=bool)
+    parameters, damping, converged = (
+        np.tile(start, (len(runs), 1)),
+        np.full(len(runs), 1e-6),
+        np.zeros(len(runs), dtype=bool),
+    )
     state = _state(parts, runs, parameters, restricted)
+    ridge = np.diag(np.diag(state.information[0]))
+
+    def steps(weight: Array) -> Array:
+        return (_inverted(state.information[runs] + weight * ridge)[0] @ state.score[runs, :, None])[..., 0]
+
     for _ in range(_ITERATIONS):
-        inverse, log = _inverted(state.information[runs])
-        steps = (inverse @ state.score[runs, :, None])[..., 0]
-        converged[runs] = np.isfinite(log) & ((steps * state.score[runs]).sum(axis=1) < _CONVERGED)
-        going = np.isfinite(log) & ~converged[runs]
-        if not going.any():
+        converged[runs] = (steps(1e-3) * state.score[runs]).sum(axis=1) < _CONVERGED
+        if not len(runs := runs[~converged[runs]]):
             break
-        runs = runs[going]
-        tried = parameters[runs] + lengths[runs, None] * steps[going]
+        tried = parameters[runs] + steps(damping[runs, None, None])
         new = _state(parts, runs, tried, restricted)
         better = new.likelihood >= state.likelihood[runs]
         for kept, found in zip((parameters, *state), (tried, *new), strict=True):
             kept[runs[better]] = found[better]
-        lengths[runs] = np.where(better, np.minimum(2 * lengths[runs], 1), lengths[runs] / 2)
-    return Fits(converged, parameters, _inverted(state.information)[0], *state[3:])
+        damping[runs] = np.where(better, damping[runs] / 3, np.maximum(damping[runs] * 5, 0.01))
+    return Fits(converged, parameters, _inverted(state.information + 1e-10 * ridge)[0], *state[3:])

@@ -1,0 +1,23 @@
+"""Warnings for where simulation shows a published approximation to be off by about two points of power or more."""
+
+from planner.numerics.distributions import noncentral_t_sf, normal_critical, normal_quantile, t_critical
+from planner.plan.numbers import power_percent
+from planner.plan.problems import Notice
+
+_LOSS = 0.015
+
+
+def rough(reason: str, applies: bool = True) -> list[Notice]:
+    message = f"{reason} The power may be off by more than two points; `planner run --verify` checks it."
+    return [Notice("rough_approximation", message)] * applies
+
+
+def variance_taken_as_known(power: float, tail: float, df: float) -> list[Notice]:
+    """For a normal approximation, in a study that will estimate its variance on `df` degrees of freedom."""
+    shift = normal_critical(tail) + float(normal_quantile(min(max(power, 1e-15), 1 - 1e-15)))
+    by_t = float(noncentral_t_sf(t_critical(tail, df), df, shift))
+    reason = (
+        f"The formula takes the variance as known; a t test on {df:.0f} degrees of freedom has about "
+        f"{power_percent(by_t)}."
+    )
+    return rough(reason, power - by_t > _LOSS)
