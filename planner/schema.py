@@ -18,11 +18,30 @@ class _Generator(GenerateJsonSchema):
         return inner if {"type": "null"} in inner.get("anyOf", ()) else {"anyOf": [inner, {"type": "null"}]}
 
 
+def _hoisted(node: Any, definitions: dict[str, Any]) -> Any:
+    """Our own readers write each model out in place; here each is defined once."""
+    if isinstance(node, list):
+        return [_hoisted(item, definitions) for item in node]
+    if not isinstance(node, dict):
+        return node
+    inner = {key: _hoisted(value, definitions) for key, value in node.items()}
+    is_model = isinstance(inner.get("title"), str) and "properties" in inner
+    if is_model and definitions.setdefault(inner["title"], inner) == inner:
+        return {"$ref": f"#/$defs/{inner['title']}"}
+    return inner
+
+
 def _schema(model: Any, title: str) -> dict[str, Any]:
+    schema = model.model_json_schema(schema_generator=_Generator)
+    definitions: dict[str, Any] = {}
+    _hoisted(schema.pop("$defs"), definitions)
+    properties = _hoisted(schema["properties"], definitions)
     return {
         "$schema": _Generator.schema_dialect,
-        **model.model_json_schema(schema_generator=_Generator),
+        **schema,
         "title": title,
+        "properties": properties,
+        "$defs": definitions,
     }
 
 

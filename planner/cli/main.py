@@ -1,5 +1,6 @@
 """The `planner` command. Heavy modules are imported inside the commands, so that each loads only what it uses."""
 
+import gc
 import io
 import sys
 from functools import partial
@@ -188,6 +189,8 @@ def schema(
 
 
 def main() -> None:
+    # Imports and page layout make many objects that all stay alive; scanning them often costs a fifth of the time.
+    gc.set_threshold(200_000)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # Redirected output is UTF-8 everywhere. A console that lacks a character shows its code.
@@ -197,3 +200,5 @@ def main() -> None:
     except PlanError as error:
         print(error, file=sys.stderr)
         sys.exit(2)
+    finally:
+        gc.freeze()

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from planner.evidence.records import Contribution, Pooled, Spread, cv_of, log_variance
 from planner.evidence.studies import Study
+from planner.numerics.chi_square import lower_chi2_quantile
 from planner.numerics.distributions import chi2_quantile, t_critical
 from planner.plan.layouts import Layout
 from planner.plan.prior_studies import PriorStudy
@@ -50,7 +51,10 @@ def value_of(name: str, variance: float) -> float:
 
 def confidence_limit(name: str, value: float, df: float, confidence: float) -> float:
     """The value that the true variability lies below, with this confidence."""
-    return value_of(name, variance_of(name, value) * df / float(chi2_quantile(1 - confidence, df)))
+    quantile = (
+        lower_chi2_quantile(1 - confidence, df) if confidence >= 0.5 else float(chi2_quantile(1 - confidence, df))
+    )
+    return value_of(name, variance_of(name, value) * df / quantile)
 
 
 def layout_of(study: Study, basis: str, notices: list[Notice]) -> Layout:

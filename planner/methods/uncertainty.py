@@ -1,6 +1,10 @@
 """What the methods that size from an uncertain estimate share."""
 
-from planner.methods.base import Question
+import math
+
+from planner.methods.base import Method, Question
+from planner.methods.sizes import Ladder
+from planner.numerics.distributions import normal_quantile
 from planner.plan.numbers import percent, power_percent
 from planner.plan.problems import Problem, listed, refusal
 
@@ -26,3 +30,24 @@ def beyond_ceiling(ceiling: float, goal: float) -> Problem | None:
         f"at any size, and it must reach {percent(goal)}. Lower the target, add evidence, or assume a fixed effect."
     )
     return Problem(message, ("power",))
+
+
+def refined_guess(method: Method, ladder: Ladder, start: int) -> int:
+    """Uncertainty can take the size far from `start`. A few secant steps close in sooner than bisection."""
+
+    def point(step: int) -> tuple[float, float]:
+        power = min(max(method.power(ladder.at(step)), 1e-9), 1 - 1e-9)
+        return math.log(step), float(normal_quantile(power) - normal_quantile(method.goal))
+
+    step = min(max(start, ladder.lowest), ladder.highest // 2)
+    (x0, y0), step = point(step), 2 * step
+    for _ in range(6):
+        x1, y1 = point(step)
+        if y1 == y0:
+            break
+        move = min(max(-y1 * (x1 - x0) / (y1 - y0), -2), 2)
+        last, step = step, min(max(math.ceil(step * math.exp(move)), ladder.lowest), ladder.highest)
+        if abs(step - last) <= 1 + last // 100:
+            break
+        x0, y0 = x1, y1
+    return step

@@ -7,16 +7,21 @@ from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import special
 
+from planner.numerics import special
 from planner.numerics.owen import both_tests_reject
 
 Floats: TypeAlias = NDArray[np.floating[Any]]
 # A float or an array of floats; NumPy's own annotations cannot say "the same shape out as in".
 Real: TypeAlias = Any
 
-normal_cdf = special.ndtr
-normal_quantile = special.ndtri
+
+def normal_cdf(x: Real) -> Real:
+    return special.ndtr(x)
+
+
+def normal_quantile(p: Real) -> Real:
+    return special.ndtri(p)
 
 
 def normal_density(x: Real) -> Real:

@@ -3,8 +3,8 @@
 from typing import Any
 
 import numpy as np
-from scipy import special
 
+from planner.numerics import special
 from planner.numerics.quadrature import REACH, legendre, sd_ratio_density, sd_ratio_range
 
 _NODES = 40

@@ -4,7 +4,8 @@ from functools import cache
 from typing import Any
 
 import numpy as np
-from scipy import special
+
+from planner.numerics import special
 
 # Standard deviations beyond which a normal tail is below double precision.
 REACH = 8.3

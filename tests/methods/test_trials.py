@@ -187,3 +187,8 @@ def test_doubtful_plans_warn(plan, code):
 )
 def test_what_cannot_be_answered(plan, expected):
     assert expected in refusal(plan)
+
+
+def test_fisher_with_very_rare_failures_needs_six_of_them_in_one_arm():
+    large = (4_000_000, 4_000_000)
+    assert fisher_power(large, (1, 1 - 2e-6), 0.05, 0) == pytest.approx(stats.poisson.sf(5, 8), abs=1e-4)

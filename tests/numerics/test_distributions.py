@@ -3,6 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from planner.numerics.chi_square import lower_chi2_quantile
 from planner.numerics.distributions import chi2_quantile, noncentral_t_sf, normal_critical, t_critical
 from planner.numerics.owen import both_tests_reject
 
@@ -55,3 +56,11 @@ def test_quantiles_against_mpmath():
 @given(st.floats(1e-8, 0.49), st.floats(1, 1e7))
 def test_a_central_t_rejects_at_its_level(alpha, df):
     assert noncentral_t_sf(t_critical(alpha, df), df, 0.0) == pytest.approx(alpha, abs=1e-7, rel=1e-5)
+
+
+@given(st.floats(1e-15, 0.5), st.floats(0, 5))
+def test_the_lower_chi_square_quantile_against_scipy(p, log_df):
+    assert lower_chi2_quantile(p, 10**log_df) == pytest.approx(chi2_quantile(p, 10**log_df), rel=1e-10)
+    assert lower_chi2_quantile(0.2, 2e6 * (1 + log_df)) == pytest.approx(
+        chi2_quantile(0.2, 2e6 * (1 + log_df)), rel=1e-9
+    )

@@ -7,8 +7,8 @@ import numpy as np
 
 from planner.methods.base import Inputs, Question
 from planner.methods.comparison import EffectTest
-from planner.methods.sizes import Size
-from planner.methods.uncertainty import beyond_ceiling, nominal_power
+from planner.methods.sizes import Ladder, Size
+from planner.methods.uncertainty import beyond_ceiling, nominal_power, refined_guess
 from planner.numerics.distributions import Floats, beta_cdf, binomial_at_least, negative_binomial_pmf, normal_critical
 from planner.numerics.search import least_passing
 from planner.plan.problems import Problem, refusal
@@ -78,6 +78,9 @@ class EstimatedRates(EffectTest):
         weights = negative_binomial_pmf(totals, shape, chance)
         needed = fewest_rejecting(totals, size.groups[high] / sum(size.groups), self.question.tail)
         return float(weights @ beta_cdf(1 - chances[high], needed, self.shapes[high]) / weights.sum())
+
+    def guess(self, ladder: Ladder) -> int:
+        return refined_guess(self, ladder, super().guess(ladder))
 
     def ceiling(self) -> float:
         high, low = self._high, self._low

@@ -8,8 +8,8 @@ from planner.methods.comparison import MARGINS, ONE_BOUNDARY
 from planner.methods.means.model import ANCOVA, MeanTest
 from planner.methods.means.t_tests import ZTest
 from planner.methods.means.tost import regulatory_minimum
-from planner.methods.sizes import Size
-from planner.methods.uncertainty import beyond_ceiling, nominal_power
+from planner.methods.sizes import Ladder, Size
+from planner.methods.uncertainty import beyond_ceiling, nominal_power, refined_guess
 from planner.numerics.distributions import noncentral_t_cdf, normal_cdf, normal_critical, t_cdf, t_critical
 from planner.numerics.owen import averaged_over_sd, both_tests_reject
 from planner.numerics.search import root
@@ -68,6 +68,9 @@ class AveragedPower(MeanTest):
         critical = float(t_critical(self.question.tail, df)) * error / spread
         test = (lower - effect) / spread, (upper - effect) / spread, critical, df
         return averaged_over_sd(*test, self.prior_df) if self.prior_df else float(both_tests_reject(*test))
+
+    def guess(self, ladder: Ladder) -> int:
+        return refined_guess(self, ladder, super().guess(ladder))
 
     def ceiling(self) -> float | None:
         """The chance that the true effect lies in the alternative."""

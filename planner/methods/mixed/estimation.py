@@ -17,6 +17,9 @@ from planner.plan.problems import listed, refusal
 
 _SINGULAR = 1e-8
 _MOST_PARAMETERS = 300
+# Of a random term's variance to the residual's. Beyond it, rounding would reach the results.
+_MOST_VARIANCE_RATIO = 1e8
+_LOPSIDED = "the variances differ too much in size to calculate with. Check their units."
 _MOST_SLOPE_ENTRIES = 20_000_000
 
 
@@ -54,6 +57,10 @@ class Estimator:
                 f"{len(self.names):,} variance parameters with {design.shape[1]:,} coefficients are past the limit."
             )
             raise refusal(f"{message} Simplify the model.", "design", "model")
+        for term in self.random:
+            z = term.grouping.design
+            if ((z @ term.covariance) * z).sum(axis=1).max() > _MOST_VARIANCE_RATIO * variance:
+                raise refusal(_LOPSIDED, "assume", "residual_variance")
 
     def _summing(self, random: Sequence[Random], design: Floats) -> Summing:
         covariance = Covariance(len(design), random, self.residuals, self.variance, len(self.names))
@@ -94,11 +101,9 @@ class Estimator:
             raise refusal(f"{message} Enlarge the design, or simplify the model.", "design")
         try:
             estimates, sums = self._mean_copy(copies) if any(self._shared) and copies > 1 else self._one_copy
+            traces = sums.traces + (copies - 1) * self._traces_of_other_copies if copies > 1 else sums.traces
         except np.linalg.LinAlgError:
-            raise refusal(
-                "the variances differ too much in size to calculate with. Check their units.", "assume"
-            ) from None
-        traces = sums.traces + (copies - 1) * self._traces_of_other_copies if copies > 1 else sums.traces
+            raise refusal(_LOPSIDED, "assume") from None
         products = estimates @ sums.slopes
         information = traces
         if self.restricted:

@@ -24,7 +24,7 @@ def fisher_power(groups: tuple[int, ...], proportions: tuple[float, float], alph
     reach = 6 * math.sqrt(n0 * p0 * (1 - p0) + n1 * p1 * (1 - p1)) + 6
     # Each row is a number of responders; each column a number of them on treatment, near its null mean.
     totals = np.arange(max(math.floor(mean - reach), 0), min(math.ceil(mean + reach), subjects) + 1)
-    null_sd = math.sqrt((totals * (subjects - totals)).max() * n0 * n1 / subjects**3)
+    null_sd = math.sqrt(float((totals * (subjects - totals)).max()) * n0 * n1 / subjects**3)
     half_width = math.ceil((normal_critical(alpha) + 4.5) * null_sd) + 5
     treated = (totals * n1 // subjects)[:, None] + np.arange(-half_width, half_width + 1)
     controls = totals[:, None] - treated

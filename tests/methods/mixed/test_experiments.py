@@ -174,6 +174,7 @@ def test_doubtful_experiments_warn(plan, code):
         (blocks(assume={"means": NAMED | {"Alo:B3": 1}}), "Did you mean 'Alo:B"),
         (blocks(assume={"variance_components": {"block": -1}}), "cannot be negative"),
         (blocks(assume={"variance_components": {"blok": 1}}), "Did you mean 'block'"),
+        (blocks(assume={"residual_variance": 1e-30}), "differ too much"),
         (blocks(terms="C"), "no term 'C'"),
         (blocks(by="B"), "anova does not use by"),
         (blocks(test="contrast", factor="A", comparisons="Ahi - Alo"), "no comparison"),

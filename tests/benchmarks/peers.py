@@ -1,0 +1,194 @@
+"""`evaluate(load_plan(mapping))` beside the R function that does the same work.
+
+python -m tests.benchmarks.peers
+"""
+
+import shutil
+import statistics
+import subprocess
+import time
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+import planner
+from tests.methods.samples import DRAWN
+from tests.support import equivalence, plan_of
+
+CVS, RATIOS = np.linspace(0.1, 0.49, 40).round(3).tolist(), np.linspace(0.88, 1.12, 25).round(3).tolist()
+MEANS = [round(1 + 0.05 * group * hour + 0.1 * hour, 3) for hour in range(8) for group in range(3)]
+
+
+def vector(values):
+    return f"c({','.join(map(str, values))})"
+
+
+class Work(NamedTuple):
+    """`peer` is R code whose value is the vector that `figures` takes from our results."""
+
+    name: str
+    goal: int
+    plan: dict
+    figures: Callable
+    package: str
+    peer: str
+    tolerance: float
+
+
+def total(results):
+    return [results["size"]["total"]]
+
+
+def superiority(outcome, assume, **keys):
+    return {"outcome": outcome, "test": "superiority", "assume": assume, **keys}
+
+
+WORK = [
+    Work(
+        "One 2x2 TOST size",
+        2,
+        plan_of("crossover", equivalence()),
+        lambda r: [*total(r), r["hypotheses"][0]["power"]],
+        "PowerTOST",
+        "unlist(sampleN.TOST(CV = 0.3, print = FALSE)[7:8])",
+        1e-6,
+    ),
+    Work(
+        "40 × 25 grid of TOST sizes and powers",
+        20,
+        plan_of("crossover", equivalence(sensitivity={"cv": CVS, "ratio": RATIOS})),
+        lambda r: [cell[key] for cell in r["hypotheses"][0]["sensitivity"] for key in ("total", "power")],
+        "PowerTOST",
+        f"sapply({vector(CVS)}, function(cv) sapply({vector(RATIOS)}, function(r) "
+        "c(sampleN.TOST(CV = cv, theta0 = r, print = FALSE)[[7]], power.TOST(CV = cv, theta0 = r, n = 40))))",
+        1e-6,
+    ),
+    Work(
+        "Expected-power size, CV and ratio uncertain",
+        300,
+        plan_of(
+            "crossover",
+            equivalence(DRAWN, DRAWN),
+            prior_studies=[{"id": "pilot", "design": "2x2", "n": 24, "cv": 0.3, "ratio": 0.95}],
+        ),
+        lambda r: [*total(r), r["hypotheses"][0]["power"]],
+        "PowerTOST",
+        "unlist(expsampleN.TOST(CV = 0.3, theta0 = 0.95, prior.type = 'both', "
+        "prior.parm = list(m = 24, design = '2x2'), print = FALSE)[c('Sample size', 'Achieved power')])",
+        2e-4,
+    ),
+    Work(
+        "Fisher's exact size, 0.1 against 0.4",
+        100,
+        plan_of(
+            "parallel",
+            superiority("binary", {"control_proportion": 0.1, "treatment_proportion": 0.4}, method="fisher_exact"),
+        ),
+        total,
+        "ssanv",
+        "with(ss.nonadh(mu0 = 0.1, mu1 = 0.4, refinement = 'Fisher.exact'), n0 + n1)",
+        0,
+    ),
+    Work(
+        "Estimated rates, 3.2 against 2.8",
+        20,
+        plan_of(
+            "parallel",
+            superiority("count", {"control_rate": DRAWN, "treatment_rate": DRAWN}),
+            prior_studies=[
+                {"id": "pilot", "control_n": 400, "treatment_n": 400, "control_rate": 3.2, "treatment_rate": 2.8}
+            ],
+        ),
+        total,
+        "ssanv",
+        "with(ss.fromdata.pois(3.2, 2.8, 400, 400), n0 + n1)",
+        0,
+    ),
+    Work(
+        "Repeated measures, 90 × 8, AR(1), F tests",
+        500,
+        plan_of(
+            {"type": "repeated_measures", "between": {"trt": 3}, "within": {"hour": 8}, "replicates": 30},
+            superiority(
+                "continuous",
+                {"means": MEANS, "residual_variance": 2, "correlation": {"type": "ar1", "value": 0.6}},
+                test="anova",
+            ),
+        ),
+        lambda r: [test["power"] for test in r["hypotheses"][0]["tests"]],
+        "pwr4exp",
+        "pwr.anova(mkdesign(~ trt * hour, data.frame(subject = gl(90, 8), hour = gl(8, 1, 720), trt = gl(3, 240)), "
+        f"means = {vector(MEANS)}, sigma2 = 2, correlation = nlme::corAR1(0.6, form = ~ hour | subject)))$power",
+        1e-4,
+    ),
+    Work(
+        "Four looks with futility spending",
+        30,
+        plan_of(
+            {"type": "parallel", "interim": {"looks": 4, "futility_spending": "obrien_fleming"}},
+            superiority("time_to_event", {"hazard_ratio": 0.7}, alpha=0.025, sides=1),
+        ),
+        lambda r: [
+            r["size"]["events"],
+            *r["hypotheses"][0]["details"]["boundaries"],
+            *r["hypotheses"][0]["details"]["futility_boundaries"],
+        ],
+        "rpact",
+        "{ d <- getDesignGroupSequential(kMax = 4, typeOfDesign = 'asOF', typeBetaSpending = 'bsOF', "
+        "bindingFutility = FALSE); "
+        "c(ceiling(getSampleSizeSurvival(d, hazardRatio = 0.7)$maxNumberOfEvents), d$criticalValues, "
+        "d$futilityBounds) }",
+        5e-4,
+    ),
+]
+
+# One call to warm up; then the median of at least three timings, each of enough calls to outlast R's clock tick.
+TIMING = """
+if (!suppressMessages(require({package}, quietly = TRUE))) quit(status = 3)
+work <- function() {peer}
+first <- system.time(answer <- work())[[3]]
+calls <- if (first > 1) 1 else ceiling(0.2 / max(system.time(work())[[3]], 0.002))
+seconds <- median(replicate(if (calls > 1) 9 else 3, system.time(for (i in 1:calls) work())[[3]] / calls))
+cat("\\n", format(c(seconds, answer), digits = 12))
+"""
+
+
+def by_peer(work):
+    if not shutil.which("Rscript"):
+        return None
+    done = subprocess.run(["R", "--no-echo"], input=TIMING.format(**work._asdict()), capture_output=True, text=True)
+    if done.returncode == 3:
+        return None
+    if done.returncode:
+        raise RuntimeError(done.stderr)
+    return [float(word) for word in done.stdout.splitlines()[-1].split()]
+
+
+def by_planner(plan):
+    """Nothing that these plans calculate is kept between calls: only quadrature nodes are."""
+    timings = []
+    while len(timings) < 6 or sum(timings) < 1.5:
+        start = time.perf_counter()
+        evaluation = planner.evaluate(planner.load_plan(plan))
+        timings.append(time.perf_counter() - start)
+    return statistics.median(timings[1:]), evaluation.to_dict()
+
+
+def main():
+    print(f"{'Work':<45}{'Ours, ms':>9}{'Peer, ms':>10}{'Ratio':>7}{'Goal':>6}  Answers")
+    for work in WORK:
+        (ours, results), theirs = by_planner(work.plan), by_peer(work)
+        if theirs is None:
+            print(f"{work.name:<45}{1000 * ours:>9.2f}  {work.package} is not installed")
+            continue
+        gap = np.abs(np.subtract(work.figures(results), theirs[1:])).max()
+        verdict = ("agree" if gap <= work.tolerance else f"DIFFER by {gap:g}") + "; GOAL MISSED" * (
+            theirs[0] / ours < work.goal
+        )
+        times = f"{1000 * ours:>9.2f}{1000 * theirs[0]:>10.1f}{theirs[0] / ours:>7.1f}"
+        print(f"{work.name:<45}{times}{work.goal:>6}  {verdict}")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,167 @@
+"""Whatever a plan holds, it gives finite results or a PlanError."""
+
+import copy
+import json
+import os
+from typing import get_args
+
+import yaml
+from hypothesis import given, note, settings
+from hypothesis import strategies as st
+
+import planner
+from planner.methods.registry import METHODS
+from planner.plan.assumptions import Assume
+from planner.plan.designs import DESIGNS
+from planner.plan.hypotheses import Hypothesis, Outcome, Test
+from planner.plan.prior_studies import Row
+from planner.plan.structures import CorrelationType
+from planner.report.rendering import Report
+from tests.methods.samples import sample
+from tests.support import EXAMPLES, ROOT, saved
+
+RUNS = int(os.environ.get("FUZZ_RUNS", "600"))
+SEEDS = [sample(name) for name in METHODS]
+for example in EXAMPLES:
+    SEEDS.append(yaml.load(example.read_text("utf-8"), yaml.BaseLoader))
+DESIGN_KEYS = sorted({key for design in DESIGNS.values() for key in design.model_fields})
+
+numbers = st.sampled_from(
+    [
+        "0",
+        "1",
+        "-1",
+        "2",
+        "3",
+        "7",
+        "40",
+        "0.5",
+        "-0.5",
+        "0.05",
+        "0.2",
+        "0.49",
+        "0.8",
+        "0.999999",
+        "1.0000001",
+        "1.25",
+        "4.9",
+        "1e-4",
+        "1e-9",
+        "1e-30",
+        "1e6",
+        "1e7",
+        "1e30",
+        "-1e30",
+        "99%",
+    ]
+)
+words = st.sampled_from(
+    [
+        *METHODS,
+        "pilot",
+        "prior_studies",
+        "distribution",
+        "upper_limit",
+        "lower",
+        "higher",
+        "secondary",
+        "bonferroni",
+        "true",
+        "none",
+        "",
+    ]
+    + [*get_args(Outcome), *get_args(Test), *get_args(CorrelationType)]
+    + ["parallel", "paired", "single_arm", "crossover", "cluster", "2x2x4", "2x4x2", "3:1", "week", "~ 1", "a:b"]
+)
+values = (
+    numbers
+    | numbers
+    | words
+    | st.lists(numbers, max_size=3)
+    | st.dictionaries(st.sampled_from(["value", "from", "use", "looks", "type"]), numbers | words, max_size=2)
+)
+
+
+def places(node, path=()):
+    if isinstance(node, dict | list):
+        for key in node if isinstance(node, dict) else range(len(node)):
+            if key not in ("study", "rationale"):
+                yield (*path, key), node
+                yield from places(node[key], (*path, key))
+
+
+@st.composite
+def plans(draw):
+    plan = copy.deepcopy(draw(st.sampled_from(SEEDS)))
+    hypothesis = plan["hypotheses"][0]
+    blocks = [
+        (plan["design"], DESIGN_KEYS),
+        (hypothesis, list(Hypothesis.model_fields)),
+        (hypothesis["assume"], list(Assume.model_fields)),
+    ]
+    blocks += [(row, list(Row.model_fields)) for row in plan.get("prior_studies", [])[:1]]
+    for _ in range(draw(st.integers(1, 3))):
+        action = draw(st.sampled_from(["number", "number", "number", "size", "level", "add", "replace", "remove"]))
+        path, holder = draw(st.sampled_from(list(places(plan))))
+        if action == "number":
+            numeric = [(p, h) for p, h in places(plan) if str(h[p[-1]])[:1] in tuple("-0123456789")] or [(path, holder)]
+            path, holder = draw(st.sampled_from(numeric))
+            holder[path[-1]] = draw(numbers)
+        elif action == "size":
+            sizes = {
+                "randomized_block": "blocks",
+                "cluster": "clusters",
+                "custom": "copies",
+                "latin_square": "squares",
+                "split_plot": "replicates",
+            }
+            blocks[0][0][sizes.get(str(blocks[0][0].get("type")), "n")] = draw(
+                st.sampled_from([1, 2, 4, 6, 9, 60, 10**7])
+            )
+        elif action == "level":
+            hypothesis[draw(st.sampled_from(["alpha", "power", "sides"]))] = draw(numbers)
+        elif action == "add":
+            block, keys = draw(st.sampled_from(blocks))
+            block[draw(st.sampled_from(keys))] = draw(values)
+        elif action == "replace":
+            holder[path[-1]] = draw(values)
+        elif len(path) > 1:
+            del holder[path[-1]]
+    return plan
+
+
+def outcome_of(plan):
+    try:
+        evaluation = planner.evaluate(planner.load_plan(plan))
+    except planner.PlanError as error:
+        assert error.problems
+        assert all(problem.message.endswith((".", "?")) for problem in error.problems)
+        return None
+    found = json.loads(json.dumps(evaluation.to_dict(), allow_nan=False))
+    assert all(0 <= hypothesis["power"] <= 1 for hypothesis in found["hypotheses"])
+    return evaluation
+
+
+@settings(max_examples=RUNS)
+@given(plans())
+def test_any_plan(plan):
+    note(json.dumps(plan))
+    outcome_of(plan)
+
+
+@settings(max_examples=RUNS // 5)
+@given(plans())
+def test_any_plan_that_has_results_has_a_report(plan):
+    note(json.dumps(plan))
+    if evaluation := outcome_of(plan):
+        assert len(Report(evaluation._findings).document.body) > 10
+
+
+@settings(max_examples=RUNS // 3)
+@given(st.data())
+def test_any_edit_of_a_file(tmp_path, data):
+    text = (ROOT / "examples" / data.draw(st.sampled_from(["bioequivalence.yaml", "custom.yaml"]))).read_text("utf-8")
+    at, length = data.draw(st.integers(0, len(text))), data.draw(st.integers(0, 30))
+    outcome_of(
+        saved(tmp_path, text[:at] + data.draw(st.text(":,-[]{}#&*!'\"%\n\t 0.", max_size=3)) + text[at + length :])
+    )
