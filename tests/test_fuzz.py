@@ -26,52 +26,15 @@ for example in EXAMPLES:
     SEEDS.append(yaml.load(example.read_text("utf-8"), yaml.BaseLoader))
 DESIGN_KEYS = sorted({key for design in DESIGNS.values() for key in design.model_fields})
 
-numbers = st.sampled_from(
-    [
-        "0",
-        "1",
-        "-1",
-        "2",
-        "3",
-        "7",
-        "40",
-        "0.5",
-        "-0.5",
-        "0.05",
-        "0.2",
-        "0.49",
-        "0.8",
-        "0.999999",
-        "1.0000001",
-        "1.25",
-        "4.9",
-        "1e-4",
-        "1e-9",
-        "1e-30",
-        "1e6",
-        "1e7",
-        "1e30",
-        "-1e30",
-        "99%",
-    ]
+NUMBERS = (
+    "0 1 -1 2 3 7 40 0.5 -0.5 0.05 0.2 0.49 0.8 0.999999 1.0000001 1.25 4.9 1e-4 1e-9 1e-30 1e6 1e7 1e30 -1e30 99%"
 )
+WORDS = (
+    "pilot prior_studies distribution upper_limit lower higher secondary bonferroni true 2x2x4 2x4x2 3:1 week ~1 a:b"
+)
+numbers = st.sampled_from(NUMBERS.split())
 words = st.sampled_from(
-    [
-        *METHODS,
-        "pilot",
-        "prior_studies",
-        "distribution",
-        "upper_limit",
-        "lower",
-        "higher",
-        "secondary",
-        "bonferroni",
-        "true",
-        "none",
-        "",
-    ]
-    + [*get_args(Outcome), *get_args(Test), *get_args(CorrelationType)]
-    + ["parallel", "paired", "single_arm", "crossover", "cluster", "2x2x4", "2x4x2", "3:1", "week", "~ 1", "a:b"]
+    [*WORDS.split(), "", *METHODS, *DESIGNS, *get_args(Outcome), *get_args(Test), *get_args(CorrelationType)]
 )
 values = (
     numbers

@@ -47,6 +47,7 @@ class Poser:
     def __init__(self, design: Design | None, library: Library, hypotheses: Sequence[Hypothesis | None]) -> None:
         self._design, self._library, self._hypotheses = design, library, hypotheses
         self.problems: list[Problem] = []
+        self._index_of: dict[str, int] = {}
         self._ids = self._identify()
         self._primaries = sum(h is not None and h.role == "primary" for h in hypotheses)
 
@@ -56,7 +57,7 @@ class Poser:
         ids: dict[int, str] = {}
         for index, h in present.items():
             ids[index] = h.id or (h.endpoint if uses[h.endpoint] == 1 else f"{h.endpoint} ({index + 1})")
-            if h.id and sum(other.id == h.id for i, other in present.items() if i <= index) > 1:
+            if self._index_of.setdefault(ids[index], index) != index:
                 self.problems.append(Problem("this id is repeated. Give each its own.", ("hypotheses", index, "id")))
         return ids
 
@@ -79,7 +80,7 @@ class Poser:
             if (parent := hypothesis.assume.same_as) is None:
                 break
             path = ("hypotheses", chain[-1], "assume", "same_as")
-            found = next((i for i, name in self._ids.items() if name == parent), None)
+            found = self._index_of.get(parent)
             if found is None:
                 hint = suggestion(parent, self._ids.values(), "The ids are")
                 raise refusal(f"no hypothesis has this id. {hint}", *path, absence=True)

@@ -9,6 +9,9 @@ from planner.methods.base import Method
 from planner.methods.sizes import Ladder, Size
 from planner.plan.problems import PlanError
 
+# Enough to make array calls pay, and few enough to stay in the processor's cache.
+_CELLS_AT_ONCE = 250
+
 
 class Cell(NamedTuple):
     """`required` is None if no size will do. `power` is None if these values cannot hold together."""
@@ -29,6 +32,11 @@ def varied(method: Method, changes: Mapping[str, float]) -> Method | None:
 def grid(method: Method, axes: Mapping[str, Sequence[float]], ladder: Ladder, size: Size) -> list[Cell]:
     """Every combination, the first axis slowest."""
     changes = [dict(zip(axes, values, strict=True)) for values in product(*axes.values())] if axes else []
+    starts = range(0, len(changes), _CELLS_AT_ONCE)
+    return [cell for start in starts for cell in _cells(method, changes[start : start + _CELLS_AT_ONCE], ladder, size)]
+
+
+def _cells(method: Method, changes: list[dict[str, float]], ladder: Ladder, size: Size) -> list[Cell]:
     variants = [varied(method, change) for change in changes]
     possible = [variant for variant in variants if variant]
     if not possible:

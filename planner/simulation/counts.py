@@ -14,7 +14,8 @@ _MOST_TABULATED = 400
 
 
 def draw_counts(random: Generator, mean: float, dispersion: float, shape: Any) -> Array:
-    return random.poisson(mean * random.gamma(1 / dispersion, dispersion, shape) if dispersion else mean, shape)
+    means = mean * random.gamma(1 / dispersion, dispersion, shape) if dispersion else mean
+    return random.poisson(means, shape)
 
 
 def fitted_dispersion(arms: list[Array]) -> Array:
@@ -50,6 +51,15 @@ class Counted(TrialSimulator):
         ratio = values.get("rate_ratio") or values["treatment_rate"] / values["control_rate"]
         control = values["control_rate"] * values.get("exposure", 1.0)
         return control, control * (math.exp(self.boundary) if null else ratio)
+
+    @property
+    def work_per_run(self) -> float:
+        """Counts beyond 64-bit integers cannot be drawn at all."""
+        return (
+            math.inf
+            if max(*self.means(False), *self.means(True)) * (1 + self.dispersion) > 1e12
+            else self.numbers_per_run
+        )
 
     @property
     def dispersion(self) -> float:

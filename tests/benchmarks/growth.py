@@ -4,8 +4,6 @@ python -m tests.benchmarks.growth
 """
 
 import json
-import os
-import resource
 import subprocess
 import sys
 import tempfile
@@ -16,8 +14,6 @@ from pathlib import Path
 import numpy as np
 
 from tests.support import PLAN, equivalence, evaluated, plan_of, saved
-
-GIGABYTE = 2**30
 
 
 def anova(**assume):
@@ -87,33 +83,37 @@ GROWTH = [
 ]
 
 
-def in_process(plan):
-    """The best of five times, and the peak of allocated memory."""
-    timings = []
-    for _ in range(5):
-        start = time.process_time()
+def seconds(plan, calls):
+    start = time.process_time()
+    for _ in range(calls):
         evaluated(plan)
-        timings.append(time.process_time() - start)
+    return (time.process_time() - start) / calls
+
+
+def peak_memory(plan):
     tracemalloc.start()
     evaluated(plan)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    return min(timings), peak
+    return peak
 
 
-def whole_command(*arguments):
-    """Seconds, peak resident megabytes, exit status and first message, with the data capped at 1 GB."""
+# A child's peak memory starts from its parent's, so a small program stands between.
+LAUNCHER = """
+import resource, subprocess, sys
+resource.setrlimit(resource.RLIMIT_DATA, (2**30, 2**30))
+status = subprocess.run([sys.executable, "-m", "planner", *sys.argv[1:]], stdout=subprocess.DEVNULL).returncode
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss // 1024, status)
+"""
 
-    def capped():
-        resource.setrlimit(resource.RLIMIT_DATA, (GIGABYTE, GIGABYTE))
 
+def time_command(label, *arguments):
+    """With the data capped at 1 GB."""
     start = time.perf_counter()
-    with tempfile.TemporaryFile("w+") as errors:
-        command = [sys.executable, "-m", "planner", *map(str, arguments)]
-        process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=errors, preexec_fn=capped)
-        _, status, usage = os.wait4(process.pid, 0)
-        errors.seek(0)
-        return time.perf_counter() - start, usage.ru_maxrss / 1024, os.waitstatus_to_exitcode(status), errors.readline()
+    done = subprocess.run([sys.executable, "-c", LAUNCHER, *map(str, arguments)], capture_output=True, text=True)
+    megabytes, status = done.stdout.split()
+    unnamed = "  LIMIT NOT NAMED" * (status != "0" and "limit" not in done.stderr)
+    print(f"{label:<44}{time.perf_counter() - start:>6.1f}{megabytes:>6}  {status}{unnamed}")
 
 
 def as_file(folder, plan):
@@ -134,6 +134,7 @@ def past_limits(folder):
     yield "Nesting", saved(folder, "a: " + "[" * 1_000_000)
     yield "Values, by aliases", saved(folder, doubling)
     yield "Values, written out", saved(folder, "a: [" + "1, " * 1_000_001 + "]")
+    yield "Values, in a block list", saved(folder, "a:\n" + "- 1\n" * 1_100_000)
     yield "Table of 50 MB", saved(folder, "prior_studies: large.csv\n" + PLAN)
     yield "Table cells", saved(folder, "prior_studies: cells.csv\n" + PLAN)
     yield "Hypotheses", as_file(folder, plan_of("crossover", *[equivalence()] * 5000))
@@ -147,32 +148,22 @@ def past_limits(folder):
 def main():
     print(f"{'Growth':<28}{'From':>7}{'By':>5}{'ms':>8}{'Time':>8}{'Memory':>8}")
     for name, build, start, factor in GROWTH:
-        (small_time, small_memory), (time_taken, memory) = in_process(build(start)), in_process(build(start * factor))
-        print(
-            f"{name:<28}{start:>7}{factor:>5}{1000 * small_time:>8.1f}{time_taken / small_time:>7.1f}×{memory / small_memory:>7.1f}×"
-        )
+        small, large = build(start), build(start * factor)
+        # In turns and for as long each, so that a busy moment slows both alike.
+        rounds = np.array([(seconds(small, 10), seconds(large, factor // 10)) for _ in range(9)])
+        ratios = f"{np.median(rounds[:, 1] / rounds[:, 0]):>7.1f}×{peak_memory(large) / peak_memory(small):>7.1f}×"
+        print(f"{name:<28}{start:>7}{factor:>5}{1000 * np.median(rounds[:, 0]):>8.1f}{ratios}")
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         print(f"\n{'Whole command':<44}{'s':>6}{'MB':>6}  Exit")
         for count in (100, 1000):
             for index in range(count):
                 saved(folder / f"batch{count}", name=f"{index}.yaml")
-            print(
-                "{:<44}{:>6.1f}{:>6.0f}  {}".format(
-                    f"{count} plans to JSON", *whole_command("run", folder / f"batch{count}", "-f", "json")
-                )
-            )
-        for label, plan in (
-            ("50,000 rows in subjects", subjects(50_000)),
-            ("5,000 rows, three crossed terms", crossed(5000)),
-        ):
-            print("{:<44}{:>6.1f}{:>6.0f}  {}".format(label, *whole_command("run", as_file(folder, plan), "--json")))
+            time_command(f"{count} plans to JSON", "run", folder / f"batch{count}", "-f", "json")
+        for label, plan in (("50,000 rows in subjects", subjects(50_000)), ("5,000 rows, crossed", crossed(5000))):
+            time_command(label, "run", as_file(folder, plan), "--json")
         for label, path in past_limits(folder):
-            seconds, megabytes, status, message = whole_command("run", path, "--json")
-            print(
-                f"Past the limit: {label:<28}{seconds:>6.1f}{megabytes:>6.0f}  "
-                f"{status}{'' if 'limit' in message else '  NOT NAMED'}"
-            )
+            time_command(f"Past the limit: {label}", "run", path, "--json")
 
 
 if __name__ == "__main__":

@@ -4,10 +4,11 @@ import math
 from typing import Any
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from planner.methods.proportions.model import ON_ALPHA, TwoProportions
 from planner.methods.sizes import Ladder, Size
-from planner.numerics.distributions import binomial_pmf, log_choose, normal_critical
+from planner.numerics.distributions import binomial_pmf, log_choose, normal_critical, normal_density
 from planner.plan.problems import Problem
 
 # R's slack when it compares the probabilities of two tables.
@@ -26,16 +27,15 @@ def fisher_power(groups: tuple[int, ...], proportions: tuple[float, float], alph
     totals = np.arange(max(math.floor(mean - reach), 0), min(math.ceil(mean + reach), subjects) + 1)
     null_sd = math.sqrt(float((totals * (subjects - totals)).max()) * n0 * n1 / subjects**3)
     half_width = math.ceil((normal_critical(alpha) + 4.5) * null_sd) + 5
-    treated = (totals * n1 // subjects)[:, None] + np.arange(-half_width, half_width + 1)
-    controls = totals[:, None] - treated
+    treated = totals * n1 // subjects - half_width
+    controls = totals - treated - 2 * half_width
     ways, chances = [], []
     for counts, n, p in ((controls, n0, p0), (treated, n1, p1)):
-        first = counts[0].min()
-        values, position = np.arange(first, counts[-1].max() + 1), counts - first
-        ways.append(log_choose(n, values)[position])
-        chances.append(binomial_pmf(values, n, p)[position])
-    null = np.exp(ways[0] + ways[1] - log_choose(subjects, totals)[:, None])
-    chance = chances[0] * chances[1]
+        values, starts = np.arange(counts[0], counts[-1] + 2 * half_width + 1), counts - counts[0]
+        ways.append(sliding_window_view(log_choose(n, values), 2 * half_width + 1)[starts])
+        chances.append(sliding_window_view(binomial_pmf(values, n, p), 2 * half_width + 1)[starts])
+    null = np.exp(ways[0][:, ::-1] + ways[1] - log_choose(subjects, totals)[:, None])
+    chance = chances[0][:, ::-1] * chances[1]
     if side:
         # Tables beyond the columns are rejected on this side and accepted on the other, so sum from this side.
         accepted = np.cumsum(null[:, ::-side], axis=1)[:, ::-side] > alpha * ON_ALPHA
@@ -67,12 +67,19 @@ class FisherExact(TwoProportions):
         return Problem(_TOO_LARGE, ("method",)) if self._variance(size) > _MOST_TO_SUM else None
 
     def beyond_reach(self, ladder: Ladder) -> Problem | None:
-        too_large = self._variance(ladder.at(self.guess(ladder))) > _MOST_TO_SOLVE
+        too_large = self._variance(ladder.at(max(self.guess(ladder), ladder.lowest))) > _MOST_TO_SOLVE
         return Problem(_TOO_LARGE, ("method",)) if too_large else None
 
     def tooth(self, size: Size) -> float:
         n0, n1 = size.groups
-        return 0.4 * (n0 + n1) / math.sqrt(self._variance(size) * n0 * n1)
+        spacing = (n0 + n1) / math.sqrt(self._variance(size) * n0 * n1)
+        # The chance of one table on the boundary, at the power near the goal that makes it largest.
+        return 1.05 * spacing * float(normal_density(normal_critical(max(self.goal - 0.4 * spacing, 0.5))))
+
+    def guess(self, ladder: Ladder) -> int:
+        """With the continuity correction."""
+        correction = sum(ladder.lowest / n for n in ladder.at(ladder.lowest).groups) / self.comparison.distance
+        return min(super().guess(ladder) + round(correction), ladder.highest)
 
     def stride(self, ladder: Ladder) -> int:
         # With rare events the rejection region holds over many sizes.

@@ -197,12 +197,23 @@ def _syntax_error(error: yaml.YAMLError, text: str, file: str) -> PlanError:
     return file_error(advice, file, line + 1)
 
 
+def _surely_too_many(text: str) -> bool:
+    """Counts the parser's events in C, and takes off all that could be keys or the ends of collections."""
+    if len(text) < 2 * MOST_VALUES or not hasattr(_LOADER, "raw_parse"):
+        return False
+    loader: Any = _LOADER(text)
+    others = 2 * sum(map(text.count, ":?")) + sum(map(text.count, "[{")) + len(re.findall(r"-(?=\s+-\s)", text))
+    return bool(loader.raw_parse() - others - 4 > MOST_VALUES)
+
+
 def parse_yaml(text: str, file: str) -> tuple[Mapping, list[Problem]]:
     """The plan's tree, and the problems that did not stop the reading."""
     if "\xa0" in text:
         text = _STRUCTURAL_SPACE.sub(lambda space: space[0].replace("\xa0", " "), text)
     builder = _Builder(file)
     try:
+        if _surely_too_many(text):
+            raise file_error(TOO_MANY, file)
         for event in yaml.parse(text, _LOADER):
             builder.take(event)
     except yaml.YAMLError as error:
