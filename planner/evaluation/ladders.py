@@ -55,6 +55,8 @@ class BlockLadder(DesignLadder):
     def __init__(self, design: OfSubjects) -> None:
         self.design, self.block = design, design.block
         self._block_total = sum(self.block)
+        # A grid asks for the same few steps thousands of times.
+        self._sizes: dict[int, Size] = {}
         self.lowest = 2 if min(self.block) == 1 else 1
         self.highest = MOST_SUBJECTS // self._block_total
         if len(getattr(design, "arms", ())) > 2 and getattr(design, "allocation", None):
@@ -66,7 +68,9 @@ class BlockLadder(DesignLadder):
         self.given = Size(sum(groups), groups, events) if groups else Size(events=events) if events else None
 
     def at(self, step: int) -> Size:
-        return Size(step * self._block_total, tuple([step * part for part in self.block]))
+        if (size := self._sizes.get(step)) is None:
+            size = self._sizes[step] = Size(step * self._block_total, tuple([step * part for part in self.block]))
+        return size
 
     def enrolled(self, size: Size) -> Size:
         if not size.groups or not self.design.dropout:

@@ -3,6 +3,7 @@
 Only `scipy.special` is imported: `scipy.stats` takes four times as long to load, and is slow per call.
 """
 
+from statistics import NormalDist
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -14,6 +15,8 @@ from planner.numerics.owen import both_tests_reject
 Floats: TypeAlias = NDArray[np.floating[Any]]
 # A float or an array of floats; NumPy's own annotations cannot say "the same shape out as in".
 Real: TypeAlias = Any
+
+_NORMAL = NormalDist()
 
 
 def normal_cdf(x: Real) -> Real:
@@ -30,7 +33,7 @@ def normal_density(x: Real) -> Real:
 
 def normal_critical(tail: float) -> float:
     """The value that a standard normal exceeds with probability `tail`."""
-    return -float(special.ndtri(tail))
+    return -_NORMAL.inv_cdf(tail) if 0 < tail < 1 else -float(special.ndtri(tail))
 
 
 def t_critical(tail: Real, df: Real) -> Real:
@@ -67,7 +70,7 @@ def log_choose(n: Real, k: Real) -> Real:
 
 
 def binomial_pmf(k: Real, n: Real, p: float) -> Real:
-    inside = np.clip(k, 0, n)
+    inside = np.minimum(np.maximum(k, 0), n)
     return np.exp(log_choose(n, k) + special.xlogy(inside, p) + special.xlog1py(n - inside, -p))
 
 

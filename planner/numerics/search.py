@@ -49,8 +49,9 @@ def run_together(
             except StopIteration as end:
                 found[index] = end.value
         pairs = [(index, trial) for index, trials in asked.items() for trial in trials]
-        verdicts = iter(judge(pairs) if pairs else ())
-        answers = {index: [next(verdicts) for _ in trials] for index, trials in asked.items()}
+        verdicts, start, answers = judge(pairs) if pairs else (), 0, {}
+        for index, trials in asked.items():
+            answers[index] = verdicts[start : (start := start + len(trials))]
     return found
 
 

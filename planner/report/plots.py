@@ -3,6 +3,7 @@
 import contextlib
 import io
 import math
+import re
 import textwrap
 import warnings
 from typing import Any, Literal
@@ -31,9 +32,12 @@ _DASHES: tuple[Any, ...] = (
     (0, (4, 1.5, 1, 1.5, 1, 1.5)),
 )
 _MARKERS = "osD^vPX"
+# Text stays text in SVG: it can be searched, and WeasyPrint draws it faster. Times has the widths of STIX.
+_SVG_FONTS = b"font-family: 'Report Text', 'Times New Roman', Times, 'Report Fallback', serif"
 _STYLE = {
     "font.size": 10,
     "text.parse_math": False,
+    "svg.fonttype": "none",
     "svg.hashsalt": "planner",
     "axes.spines.top": False,
     "axes.spines.right": False,
@@ -66,7 +70,11 @@ def draw(chart: Chart, kind: Literal["svg", "png"]) -> bytes:
         stream = io.BytesIO()
         metadata = {"Date": None, "Creator": None} if kind == "svg" else {"Software": None}
         figure.savefig(stream, format=kind, dpi=200, metadata=metadata)
-    return stream.getvalue()
+    return (
+        re.sub(rb"font-family: 'STIXGeneral'[^;\"]*", _SVG_FONTS, stream.getvalue())
+        if kind == "svg"
+        else stream.getvalue()
+    )
 
 
 def _families(chart: Chart) -> list[str]:

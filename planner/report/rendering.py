@@ -85,5 +85,5 @@ def save_document(document: "Document", path: Path, inputs: Iterable[Path] = ())
 
     kind = format_of(path, tuple(WRITERS))
     write_atomically(path, written(document, kind), inputs)
-    # In the other formats, the reader's own fonts draw all but the plots.
-    return font_notices(repr(document.charts) + "".join(document.body.itertext()) * (kind == "pdf"))
+    # The reader's own fonts draw all of HTML, and all but the plots of Word and Markdown.
+    return font_notices(repr(document.charts) * (kind != "html") + "".join(document.body.itertext()) * (kind == "pdf"))

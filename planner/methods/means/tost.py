@@ -56,10 +56,12 @@ class Tost(MeanTest):
         effect, lower, upper, _ = self.comparison
         z_alpha, miss = normal_critical(self.question.alpha), 1 - self.goal
         farther = max(effect - lower, upper - effect) / self.comparison.distance
-        # The farther test takes part of the type II error: half of it when the effect is central.
+        # The farther test takes part of the type II error, up to half. Two rounds settle how much.
         reach = z_alpha + normal_critical(miss / (1 + math.exp(-7 * (farther - 1))))
-        lowest = ladder.at(ladder.lowest)
-        df_per_step = self.df(ladder.at(ladder.lowest + 1)) - self.df(lowest)
+        for _ in range(2):
+            far_miss = math.erfc((farther * reach - z_alpha) / math.sqrt(2)) / 2
+            reach = (reach + z_alpha + normal_critical(max(miss - far_miss, miss / 2))) / 2
+        df_per_step = self.df(ladder.at(ladder.lowest + 1)) - self.df(ladder.at(ladder.lowest))
         return self.steps_for(reach, ladder, extra=z_alpha**2 / (2 * df_per_step))
 
     def details(self, size: Size) -> dict[str, Any]:

@@ -4,8 +4,8 @@ import math
 from typing import Any
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
+from planner.methods.base import Question
 from planner.methods.proportions.model import ON_ALPHA, TwoProportions
 from planner.methods.sizes import Ladder, Size
 from planner.numerics.distributions import binomial_pmf, log_choose, normal_critical, normal_density
@@ -29,13 +29,14 @@ def fisher_power(groups: tuple[int, ...], proportions: tuple[float, float], alph
     half_width = math.ceil((normal_critical(alpha) + 4.5) * null_sd) + 5
     treated = totals * n1 // subjects - half_width
     controls = totals - treated - 2 * half_width
-    ways, chances = [], []
-    for counts, n, p in ((controls, n0, p0), (treated, n1, p1)):
-        values, starts = np.arange(counts[0], counts[-1] + 2 * half_width + 1), counts - counts[0]
-        ways.append(sliding_window_view(log_choose(n, values), 2 * half_width + 1)[starts])
-        chances.append(sliding_window_view(binomial_pmf(values, n, p), 2 * half_width + 1)[starts])
-    null = np.exp(ways[0][:, ::-1] + ways[1] - log_choose(subjects, totals)[:, None])
-    chance = chances[0][:, ::-1] * chances[1]
+    ways, chances, across = [], [], np.arange(2 * half_width + 1)
+    for counts, n, p, order in ((controls, n0, p0, -1), (treated, n1, p1, 1)):
+        values = np.arange(counts[0], counts[-1] + len(across), dtype=float)
+        position = (counts - counts[0])[:, None] + across[::order]
+        ways.append(log_choose(n, values).take(position))
+        chances.append(binomial_pmf(values, n, p).take(position))
+    null = np.exp(ways[0] + ways[1] - log_choose(subjects, totals)[:, None])
+    chance = chances[0] * chances[1]
     if side:
         # Tables beyond the columns are rejected on this side and accepted on the other, so sum from this side.
         accepted = np.cumsum(null[:, ::-side], axis=1)[:, ::-side] > alpha * ON_ALPHA
@@ -55,13 +56,23 @@ class FisherExact(TwoProportions):
     designs = ("parallel",)
     sawtooth = True
 
+    def __init__(self, question: Question) -> None:
+        super().__init__(question)
+        # The search and the walks to either side of it cross the same sizes.
+        self._powers: dict[Size, float] = {}
+
+    def _rejection(self, size: Size, proportions: tuple[float, float]) -> float:
+        side = self.comparison.sign if self.question.sides == 1 else 0
+        return fisher_power(size.groups, proportions, self.question.alpha, side)
+
     def _variance(self, size: Size) -> float:
         pooled = self.pooled(size)
         return sum(size.groups) * pooled * (1 - pooled)
 
     def power(self, size: Size) -> float:
-        side = self.comparison.sign if self.question.sides == 1 else 0
-        return 0.0 if self.unusable(size) else fisher_power(size.groups, self.proportions, self.question.alpha, side)
+        if size not in self._powers:
+            self._powers[size] = 0.0 if self.unusable(size) else self._rejection(size, self.proportions)
+        return self._powers[size]
 
     def unusable(self, size: Size) -> Problem | None:
         return Problem(_TOO_LARGE, ("method",)) if self._variance(size) > _MOST_TO_SUM else None
@@ -86,6 +97,4 @@ class FisherExact(TwoProportions):
         return max(int(0.01 * ladder.lowest / self._variance(ladder.at(ladder.lowest))), 1)
 
     def details(self, size: Size) -> dict[str, Any]:
-        side = self.comparison.sign if self.question.sides == 1 else 0
-        null = (self.pooled(size),) * 2
-        return super().details(size) | {"type_1_error": fisher_power(size.groups, null, self.question.alpha, side)}
+        return super().details(size) | {"type_1_error": self._rejection(size, (self.pooled(size),) * 2)}

@@ -5,6 +5,7 @@ import math
 import re
 import unicodedata
 from fractions import Fraction
+from functools import lru_cache
 
 _DECIMAL = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,3})?"
 _NUMBER = re.compile(_DECIMAL, re.ASCII)
@@ -19,6 +20,7 @@ _MONTHS = "january february march april may june july august september october n
 _LARGEST, _SMALLEST = 1e30, 1e-30
 
 
+@lru_cache(maxsize=1024)
 def fold(word: str) -> str:
     """A keyword without its case, spaces, hyphens and underscores."""
     return _UNSPOKEN.sub("", unicodedata.normalize("NFKC", word)).casefold().replace("×", "x")

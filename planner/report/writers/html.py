@@ -1,6 +1,7 @@
 """One self-contained HTML file."""
 
 import copy
+import re
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 from markupsafe import Markup
@@ -8,6 +9,8 @@ from markupsafe import Markup
 from planner.report.document import Document, data_url
 from planner.report.formulas import typeset
 from planner.report.outline import has_class, text_of
+
+_UNWIELDY = re.compile(r"\S{19}")
 
 
 def _typeset_in_place(element: Element) -> None:
@@ -31,6 +34,9 @@ def page(document: Document, fonts: str = "") -> str:
     body.tag = "main"
     for element in list(body.iter()):
         _wrap_tables(element)
+        if element.tag in ("td", "th") and _UNWIELDY.search(text_of(element)):
+            # Letting every cell break anywhere would slow the layout by a fifth.
+            element.set("data-long", "")
         if has_class(element, "math"):
             _typeset_in_place(element)
         elif element.tag == "img" and (image := document.image(element, "svg")):
