@@ -41,7 +41,8 @@ def calculate(plan: Plan) -> Findings:
 def _answer(posed: Posed, need: Need | None, planned: Size, ladder: DesignLadder) -> Answer:
     method = posed.method
     size = method.completed(planned)
-    power, details, notices = method.power(size), method.details(size), posed.notices + method.notices(size)
+    power = method.searched.get(size) or method.power(size)
+    details, notices = method.details(size), posed.notices + method.notices(size)
     for compare in (beside_stable, beside_fixed):
         more_details, more_notices = compare(method, need, ladder)
         details |= more_details

@@ -32,7 +32,10 @@ class Need(NamedTuple):
 def _first_steps(methods: Sequence[Method], ladder: Ladder) -> list[int | None]:
     def judge(trials: list[tuple[int, int]]) -> list[bool]:
         tried = [methods[index] for index, _ in trials]
-        powers = type(methods[0]).powers(tried, [ladder.at(step) for _, step in trials])
+        sizes = [ladder.at(step) for _, step in trials]
+        powers = type(methods[0]).powers(tried, sizes)
+        if len(methods) == 1:
+            methods[0].searched.update(zip(sizes, powers, strict=True))
         return [power >= method.goal for method, power in zip(tried, powers, strict=True)]
 
     steps = run_together([method.search(ladder) for method in methods], judge)
@@ -49,7 +52,8 @@ def needs(methods: Sequence[Method], ladder: Ladder) -> list[Need | None]:
     found: dict[Dimension, dict[int, int | None]] = {}
     for dimension, rung in rungs.items():
         indices = [index for index in solvable if dimension in methods[index].dimensions]
-        found[dimension] = dict(zip(indices, _first_steps([methods[index] for index in indices], rung), strict=True))
+        steps = _first_steps([methods[index] for index in indices], rung) if indices else []
+        found[dimension] = dict(zip(indices, steps, strict=True))
     result: list[Need | None] = [None] * len(methods)
     for index in solvable:
         if all(found[dimension][index] is not None for dimension in methods[index].dimensions):

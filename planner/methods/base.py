@@ -88,6 +88,8 @@ class Method(ABC):
         # The power that the size must reach.
         self.goal = question.hypothesis.power
         self.better = question.better
+        # The powers that a search has already met.
+        self.searched: dict[Size, float] = {}
 
     @classmethod
     @abstractmethod

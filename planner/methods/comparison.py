@@ -112,7 +112,7 @@ class EffectTest(Method):
         if not size.clusters or not self.takes_variance_as_known:
             return clustering.notices(size)
         return clustering.notices(size) + variance_taken_as_known(
-            self.power(size), self.question.tail, sum(size.clusters) - 2
+            self.power(size), self.question.tail, 2 * min(size.clusters) - 2
         )
 
     def noncentrality(self, size: Size) -> float:

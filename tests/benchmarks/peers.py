@@ -4,9 +4,8 @@ python -m tests.benchmarks.peers
 """
 
 import shutil
-import statistics
 import subprocess
-import time
+import timeit
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -143,13 +142,13 @@ WORK = [
     ),
 ]
 
-# One call to warm up; then the median of at least three timings, each of enough calls to outlast R's clock tick.
+# One call to warm up; then the best of at least three timings, each of enough calls to outlast R's clock tick.
 TIMING = """
 if (!suppressMessages(require({package}, quietly = TRUE))) quit(status = 3)
 work <- function() {peer}
 first <- system.time(answer <- work())[[3]]
 calls <- if (first > 1) 1 else ceiling(0.2 / max(system.time(work())[[3]], 0.002))
-seconds <- median(replicate(if (calls > 1) 9 else 3, system.time(for (i in 1:calls) work())[[3]] / calls))
+seconds <- min(replicate(if (calls > 1) 9 else 3, system.time(for (i in 1:calls) work())[[3]] / calls))
 cat("\\n", format(c(seconds, answer), digits = 12))
 """
 
@@ -166,13 +165,14 @@ def by_peer(work):
 
 
 def by_planner(plan):
-    """Nothing that these plans calculate is kept between calls: only quadrature nodes are."""
-    timings = []
-    while len(timings) < 6 or sum(timings) < 1.5:
-        start = time.perf_counter()
-        evaluation = planner.evaluate(planner.load_plan(plan))
-        timings.append(time.perf_counter() - start)
-    return statistics.median(timings[1:]), evaluation.to_dict()
+    """Timed as the peer is. No result is kept between calls: only quadrature nodes are."""
+
+    def work():
+        return planner.evaluate(planner.load_plan(plan))
+
+    results, timer = work().to_dict(), timeit.Timer(work, "gc.enable()")
+    calls = timer.autorange()[0]
+    return min(timer.repeat(9, calls)) / calls, results
 
 
 def main():

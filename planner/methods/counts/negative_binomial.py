@@ -58,10 +58,11 @@ class NegativeBinomial(EffectTest):
 
     def notices(self, size: Size) -> list[Notice]:
         worth = min(n / variance for n, variance in zip(self.effective(size), self.variances, strict=True))
+        unequal = max(size.groups) > 1.1 * min(size.groups)
         reason = (
             f"One arm's counts are worth only {worth:.0f} independent events, which is few for a normal approximation."
         )
-        notices = super().notices(size) + rough(reason, worth < _FEWEST_EVENTS)
+        notices = super().notices(size) + rough(reason, worth < _FEWEST_EVENTS * (2 if unequal else 1))
         if "dispersion" in self.question.values:
             return notices
         message = (

@@ -7,6 +7,7 @@ from planner.evidence.variability import variance_of
 from planner.methods import nonadherence
 from planner.methods.base import Inputs, Question
 from planner.methods.comparison import EffectTest
+from planner.methods.roughness import rough
 from planner.methods.sizes import Size
 from planner.plan.designs.trials import Trial
 from planner.plan.problems import Notice, Problem
@@ -24,6 +25,9 @@ _MARGIN_ADVICE = {"effect_size": "a margin or limits are in the endpoint's unit.
 _STANDARDISED_ADVICE = {
     "sd": "effect_size already holds the SD. Remove sd, or give difference in place of effect_size."
 }
+
+_FEWEST_ANCOVA_DF = 25
+_MOST_MIXED_EFFECT = 1.5
 
 ANCOVA: tuple[str, ...] = ("baseline_correlation",)
 UNEQUAL = ("treatment_sd", "treatment_cv", *nonadherence.NAMES)
@@ -110,4 +114,13 @@ class MeanTest(EffectTest):
         return details
 
     def notices(self, size: Size) -> list[Notice]:
-        return super().notices(size) + self.nonadherence.notices(self.question)
+        lumpy = any(self.nonadherence) and self.full_effect**2 > _MOST_MIXED_EFFECT**2 * self.variance
+        return [
+            *super().notices(size),
+            *self.nonadherence.notices(self.question),
+            *rough(
+                "The ANCOVA formula ignores chance imbalance at baseline.",
+                self.covariates > 0 and self.df(size) < _FEWEST_ANCOVA_DF,
+            ),
+            *rough("With so large an effect, nonadherence makes the outcome far from normal.", lumpy),
+        ]

@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from planner.methods.base import Question
 from planner.methods.proportions.model import ON_ALPHA, TwoProportions
 from planner.methods.sizes import Ladder, Size
 from planner.numerics.distributions import binomial_pmf, log_choose, normal_critical, normal_density
@@ -56,11 +55,6 @@ class FisherExact(TwoProportions):
     designs = ("parallel",)
     sawtooth = True
 
-    def __init__(self, question: Question) -> None:
-        super().__init__(question)
-        # The search and the walks to either side of it cross the same sizes.
-        self._powers: dict[Size, float] = {}
-
     def _rejection(self, size: Size, proportions: tuple[float, float]) -> float:
         side = self.comparison.sign if self.question.sides == 1 else 0
         return fisher_power(size.groups, proportions, self.question.alpha, side)
@@ -70,9 +64,9 @@ class FisherExact(TwoProportions):
         return sum(size.groups) * pooled * (1 - pooled)
 
     def power(self, size: Size) -> float:
-        if size not in self._powers:
-            self._powers[size] = 0.0 if self.unusable(size) else self._rejection(size, self.proportions)
-        return self._powers[size]
+        if size not in self.searched:
+            self.searched[size] = 0.0 if self.unusable(size) else self._rejection(size, self.proportions)
+        return self.searched[size]
 
     def unusable(self, size: Size) -> Problem | None:
         return Problem(_TOO_LARGE, ("method",)) if self._variance(size) > _MOST_TO_SUM else None

@@ -163,9 +163,7 @@ class LogRank(EffectTest):
         return details
 
     def notices(self, size: Size) -> list[Notice]:
-        notices = rough(
-            "The hazard ratio is far from 1 for the log-rank formulas.", not 0.45 <= self.hazard_ratio <= 1 / 0.45
-        )
+        notices = rough("The hazard ratio is far from 1 for the log-rank formulas.", not 0.5 <= self.hazard_ratio <= 2)
         values = self.question.values
         unequal = abs(size.groups[0] - size.groups[1]) > 1 if size.groups else self.allocation(size) != 1
         if unequal:

@@ -27,8 +27,8 @@ def from_python(plan: abc.Mapping[Any, Any]) -> Mapping:
         remaining -= 1
         if remaining < 0:
             raise refusal(TOO_MANY)
-        if value is None:
-            return None
+        if value is None or type(value) is str:
+            return value
         if isinstance(value, bool):
             return "true" if value else "false"
         if isinstance(value, (str, int, float)):
