@@ -66,9 +66,12 @@ def run(
 ) -> None:
     """Calculate the size and write the report."""
     from planner.cli import batch, tasks
+    from planner.report.rendering import FORMATS
 
     if as_json and (output or formats):
         raise typer.BadParameter("--json writes no files. For a JSON file, use --format json.")
+    if output and output.suffix.removeprefix(".") in FORMATS and not output.is_dir():
+        raise typer.BadParameter(f"-o takes a folder. For this format, use --format {output.suffix[1:]}.")
     task = partial(tasks.run, formats=() if as_json else tasks.chosen_formats(formats), strict=strict, verify=verify)
     build = partial(batch.carry_out, task, plans, output, as_json=as_json)
     if watch:
@@ -153,7 +156,7 @@ def new(
     from planner.workflow.starters import kinds, starter, write_starter
 
     if kind is None:
-        print("\n".join(f"{name:<24}{purpose}" for name, purpose in kinds().items()))
+        print("\n".join(f"{name:<28} {purpose}" for name, purpose in kinds().items()))
     elif output == Path("-"):
         print(starter(kind)[1], end="")
     else:

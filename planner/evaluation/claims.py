@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from planner.methods.base import Question
 from planner.methods.comparison import RATIO_OUTCOMES
 from planner.plan.hypotheses import Hypothesis
 from planner.plan.problems import Notice, Problem
@@ -88,3 +89,28 @@ def claim_notices(hypothesis: Hypothesis, sides: int) -> Iterator[Notice]:
             f"A margin_ratio of {hypothesis.margin_ratio:g} is unusual. It is the null boundary itself, "
             "such as 0.8, not the distance to it.",
         )
+
+
+def unusual_values(question: Question) -> Iterator[Notice]:
+    """What is allowed, but is more often a slip."""
+    hypothesis, alpha = question.hypothesis, stated_alpha(question.hypothesis)
+    superiority = hypothesis.test == "superiority"
+    hazard_ratio = question.values.get("hazard_ratio") or 0
+    slips = {
+        "A 90% confidence interval means an alpha of 0.05, and this alpha is higher.": (
+            hypothesis.test == "equivalence" and hypothesis.outcome == "lognormal" and alpha > 0.05
+        ),
+        "This alpha, just under 0.025, is taken as two-sided. Add `sides` to say which is meant.": (
+            superiority and hypothesis.sides is None and question.sides == 2 and 0.02 < alpha < 0.025
+        ),
+        "The target power is below 50%. If this is beta, give 1 − beta.": hypothesis.power < 0.5,
+        "More than half are expected to drop out. Check that this is not the share retained.": float(
+            question.design.dropout
+        )
+        > 0.5,
+        "A hazard ratio above 1 is taken as the benefit: the event comes sooner on treatment. "
+        "If so, add `better: higher`; if not, invert it.": superiority
+        and hypothesis.better is None
+        and hazard_ratio > 1,
+    }
+    return (Notice("unusual_value", message) for message, applies in slips.items() if applies)

@@ -59,7 +59,7 @@ class BlockLadder(DesignLadder):
         self._sizes: dict[int, Size] = {}
         self.lowest = 2 if min(self.block) == 1 else 1
         self.highest = MOST_SUBJECTS // self._block_total
-        if len(getattr(design, "arms", ())) > 2 and getattr(design, "allocation", None):
+        if len(design.get("arms") or ()) > 2 and design.get("allocation"):
             raise refusal("an allocation is for two arms only. Remove it.", "design", "allocation")
         groups = _given_groups(design)
         events = design.events if isinstance(design, Parallel) else None
@@ -81,7 +81,7 @@ class BlockLadder(DesignLadder):
 
 
 def _given_groups(design: OfSubjects) -> tuple[int, ...] | None:
-    keys = [key for key in ("n", "n_per_group", "control_n", "treatment_n") if getattr(design, key, None)]
+    keys = [key for key in ("n", "n_per_group", "control_n", "treatment_n") if design.get(key)]
     if not keys:
         return None
     block = design.block
@@ -106,7 +106,7 @@ def check_groups(design: Trial, groups: tuple[int, ...], key: str) -> None:
         message = f"this design has {len(block)} groups. Give a size for each, or the total."
     elif min(groups) < 2:
         message = "each group needs at least two; with fewer there are no degrees of freedom for its variance."
-    elif getattr(design, "allocation", None) and abs(groups[0] - sum(groups) * block[0] / sum(block)) > 1:
+    elif design.get("allocation") and abs(groups[0] - sum(groups) * block[0] / sum(block)) > 1:
         message = f"these sizes contradict the allocation of {block[1]}:{block[0]}. Remove one or the other."
     else:
         return

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from planner.evaluation.claims import claim_notices, claim_problems, sides_of, stated_alpha
+from planner.evaluation.claims import claim_notices, claim_problems, sides_of, stated_alpha, unusual_values
 from planner.evaluation.routing import misfits, named_method, route
 from planner.evidence.records import Resolved
 from planner.evidence.resolution import resolve
@@ -128,6 +128,7 @@ class Poser:
         if problems or len(resolved) < len(written):
             return None
         method = kind(question)
+        notices += unusual_values(question)
         if mistakes := method.mistakes() + _misnamed_axes(method):
             raise PlanError(mistakes)
         resolved |= {name: Resolved(value, "default") for name, value in method.defaults().items()}

@@ -113,5 +113,5 @@ def _sizing_problems(ladder: DesignLadder, posed: list[Posed], complete: bool) -
         )
     for key in _DESIGN_OPTIONS:
         if key in ladder.design.model_fields_set and not any(key in one.method.design_keys() for one in posed):
-            purpose = "a time_to_event outcome" + " with control_median" * (key != "events")
+            purpose = "a time_to_event outcome" + " with control_median. Counts take `exposure`" * (key != "events")
             yield Problem(f"no hypothesis uses {key}: it is for {purpose}.", ("design", key), absence=True)

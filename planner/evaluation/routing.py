@@ -1,5 +1,7 @@
 """Which method answers a question, or why none does."""
 
+from functools import cache
+
 from planner.methods.base import Method, Question
 from planner.methods.registry import METHODS
 from planner.methods.sequential import interim_objection, with_interim
@@ -19,12 +21,12 @@ def named_method(name: str | None) -> type[Method] | None:
 
 def route(question: Question) -> type[Method]:
     method = _chosen(question)
-    return with_interim(method) if getattr(question.design, "interim", None) else method
+    return with_interim(method) if question.design.get("interim") else method
 
 
 def _chosen(question: Question) -> type[Method]:
     hypothesis = question.hypothesis
-    in_scope = [method for method in METHODS.values() if _in_scope(method, question)]
+    in_scope = _in_scope(hypothesis.outcome, hypothesis.test, question.design.type)
     if hypothesis.method is not None:
         return _as_named(hypothesis.method, in_scope, question)
     if not in_scope:
@@ -65,13 +67,9 @@ def _with_alternatives(problems: list[Problem], in_scope: list[type[Method]], qu
     ]
 
 
-def _in_scope(method: type[Method], question: Question) -> bool:
-    hypothesis = question.hypothesis
-    return (
-        hypothesis.outcome in method.outcomes
-        and hypothesis.test in method.tests
-        and question.design.type in method.designs
-    )
+@cache
+def _in_scope(outcome: str, test: str, design: str) -> list[type[Method]]:
+    return [m for m in METHODS.values() if outcome in m.outcomes and test in m.tests and design in m.designs]
 
 
 def _uncovered(question: Question) -> Problem:
@@ -110,7 +108,8 @@ def misfits(method: type[Method], question: Question) -> list[Problem]:
         needs = f"{method.name} needs an assumption drawn `from` prior studies with `use: distribution`."
         problems.append(Problem(message if question.uncertain else needs, path, absence=True))
     inputs = method.inputs(question)
-    inputs = inputs._replace(needed=(*inputs.needed, *((name,) for name in question.design.assumes)))
+    if question.design.assumes:
+        inputs = inputs._replace(needed=(*inputs.needed, *((name,) for name in question.design.assumes)))
     usable = [name for names in inputs.needed for name in names] + list(inputs.optional)
     unused = [name for name in question.values if name not in usable]
     for name in unused:

@@ -13,6 +13,8 @@ from planner.plan.fields import MOST_SUBJECTS
 from planner.plan.problems import PlanError, Problem, refusal
 
 _EVENTS = EventLadder()
+# By this factor the events given may exceed those expected of the subjects given.
+_EVENTS_BY_CHANCE = 1.05
 _NO_SUBJECTS = Problem(
     "this needs a number of subjects, but the plan fixes only events. Add an event probability, or n."
 )
@@ -89,9 +91,18 @@ def given_size(posed: Sequence[Posed], ladder: DesignLadder) -> Size:
     size = ladder.given
     assert size is not None
     counting = next((one.method for one in posed if len(one.method.dimensions) == 2), None)
-    if size.total is not None or counting is None:
+    if size.events is None or counting is None:
         return size
-    events = size.events or 0
+    events = size.events
+    if size.total is not None:
+        expected = counting.completed(size._replace(events=None)).events or 0
+        if events > _EVENTS_BY_CHANCE * expected + 1:
+            message = (
+                f"the subjects are expected to give only {expected:,.0f} events. Remove n or events, or follow up "
+                f"for longer."
+            )
+            raise refusal(message, "design", "events")
+        return size
     step = first_passing(
         lambda step: (counting.completed(ladder.at(step)).events or 0) >= events * (1 - 1e-12),
         ladder.least_allowed,

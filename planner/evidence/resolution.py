@@ -9,6 +9,8 @@ from planner.plan.problems import Notice, refusal
 from planner.plan.quantities import QUANTITIES
 
 _PLAUSIBLE_CV = 1.5
+_LEAST_PLAUSIBLE_CV = 0.01
+_PLAUSIBLE_RATIO = 20
 
 
 def resolve(
@@ -32,6 +34,16 @@ def resolve(
                 f"A CV of {largest:.0%} for {endpoint} is unusually high. If {largest:.3g}% is meant, write the % sign."
             )
             notices.append(Notice("implausible_value", message))
+        if (least := min([resolved.value, *(part.value for part in parts)])) < _LEAST_PLAUSIBLE_CV:
+            message = (
+                f"A CV of {least:.3%} for {endpoint} is unusually low. If {least * 100:.1%} is meant, remove a % sign."
+            )
+            notices.append(Notice("implausible_value", message))
+    if name.endswith("ratio") and resolved.value > _PLAUSIBLE_RATIO:
+        message = (
+            f"A {name} of {resolved.value:g} is unusually high. If {resolved.value:g}% is meant, write the % sign."
+        )
+        notices.append(Notice("implausible_value", message))
     return resolved
 
 

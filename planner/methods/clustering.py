@@ -15,7 +15,7 @@ def design_effect(question: Question) -> float:
 
 
 def effective_groups(question: Question, size: Size) -> list[float]:
-    per_cluster = vars(question.design)["cluster_size"] / design_effect(question)
+    per_cluster = question.design.get("cluster_size") / design_effect(question)
     return [clusters * per_cluster for clusters in size.clusters]
 
 

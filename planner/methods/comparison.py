@@ -89,7 +89,7 @@ class EffectTest(Method):
 
     @classmethod
     def objection(cls, question: Question) -> Problem | None:
-        if len(getattr(question.design, "arms", ())) > 2:
+        if len(question.design.get("arms") or ()) > 2:
             return Problem(f"{cls.name} compares two arms.", ("design", "arms"))
         return None
 

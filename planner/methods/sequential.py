@@ -72,7 +72,7 @@ class Sequential(EffectTest):
 
     def __init__(self, question: Question, boundaries: Boundaries | None = None) -> None:
         super().__init__(question)
-        self.interim: Interim = vars(question.design)["interim"]
+        self.interim: Interim = question.design.get("interim")
         if self.interim.futility_spending and question.sides == 2:
             raise refusal("futility boundaries are for a one-sided test. Add `sides: 1`, with its alpha.", "sides")
         one_tail = question.hypothesis.changed(both_tails=False) if question.sides == 2 else question.hypothesis
@@ -152,7 +152,7 @@ class Sequential(EffectTest):
 
 def interim_objection(method: type[Method], question: Question) -> Problem | None:
     """Why the design's interim analyses, if it has any, cannot be added to this method."""
-    if getattr(question.design, "interim", None) is None:
+    if question.design.get("interim") is None:
         return None
     if not method.normal_statistic or question.hypothesis.test == "equivalence":
         message = (

@@ -1,5 +1,6 @@
 """Nodes and weights for the integrals that power calculations need."""
 
+import math
 from functools import cache
 from typing import Any
 
@@ -33,8 +34,10 @@ def sd_ratio_range(df: Any) -> tuple[Any, Any]:
 def sd_ratio_density(u: Any, df: Any) -> Any:
     """The density of u = s/σ, where df·u² is χ²(df). Written so that a huge df loses no digits."""
     half = df / 2
-    stirling_error = np.where(
-        half > 500, 1 / (12 * half), special.gammaln(half) - (half - 0.5) * np.log(half) + half - np.log(2 * np.pi) / 2
+    scale = np.where(
+        half > 500,
+        np.log(half / np.pi) / 2 - 1 / (12 * half),
+        half * np.log(half) - half - special.gammaln(half) + math.log(2) / 2,
     )
     u = np.maximum(u, 1e-300)
-    return np.sqrt(df / np.pi) * np.exp((df - 1) * np.log(u) - half * (u - 1) * (u + 1) - stirling_error)
+    return np.exp((df - 1) * np.log(u) - half * (u - 1) * (u + 1) + (scale + math.log(2) / 2))

@@ -59,10 +59,23 @@ def _structured(read: Callable[[Any], dict[str, Any]], schema: Any) -> Reader:
 class AssumeBlock(Section):
     """What is taken to be true when the size is calculated."""
 
-    misplaced: ClassVar = dict.fromkeys(
-        ("alpha", "power", "margin", "margin_ratio", "limits", "better", "sides", "sensitivity"),
-        "It belongs beside `assume`: indent it less.",
-    ) | {"dropout": "It belongs under `design`."}
+    misplaced: ClassVar = {
+        (
+            "alpha power margin margin_ratio limits better sides sensitivity"
+        ): "It belongs beside `assume`: indent it less.",
+        "dropout accrual follow_up cluster_size": "It belongs under `design`.",
+        "attrition loss loss_to_follow_up withdrawal withdrawals": "Call it `dropout`, under `design`.",
+        "standard_deviation std sigma": "Call it `sd`.",
+        "delta mean_difference mean control_mean treatment_mean": (
+            "Give `difference`: the treatment's mean less the control's."
+        ),
+        "hr treatment_median": "Give `hazard_ratio`, which is the control's median over the treatment's.",
+        "median": "Call it `control_median`.",
+        "gmr theta0": "Call it `ratio`.",
+        (
+            "relative_risk risk_ratio rr odds_ratio risk_difference p0 p1 p2"
+        ): "Give `control_proportion` and `treatment_proportion`.",
+    }
 
     same_as: Text | None = Field(None, description="The id of a hypothesis whose assumptions this one takes.")
 

@@ -8,16 +8,18 @@ from planner.plan.reading.tree import Mapping, Sequence
 
 
 def columns_from_table(data: bytes, file: str, model: str) -> Mapping:
-    """The names in the model tell the header from a title above it."""
-    names = {name.strip("`").casefold() for name in re.findall(r"`[^`]+`|[^\W\d][\w.]*", model)}
+    """The names in the model tell the header from a title above it, and give it their letter case."""
+    spelt = {name.strip("`") for name in re.findall(r"`[^`]+`|[^\W\d][\w.]*", model)}
+    names = {name.casefold(): name for name in sorted(spelt)}
     table = read_table(data, file, lambda header: header.casefold() in names)
     columns = Mapping()
     columns.file = file
     for column in table.columns:
-        if column.header in columns:
+        name = column.header if column.header in spelt else names.get(column.header.casefold(), column.header)
+        if name in columns:
             raise file_error(f"the column '{column.header}' is repeated. Keep one.", file, table.header_line)
         cells = Sequence()
         cells.file, cells.lines = file, table.lines
         cells.extend(cell and table.as_number(cell) for cell in column.cells)
-        columns[column.header], columns.lines[column.header] = cells, table.header_line
+        columns[name], columns.lines[name] = cells, table.header_line
     return columns

@@ -72,12 +72,17 @@ class Range:
     high: float = math.inf
     percent: bool = False
     closed: tuple[float, ...] = ()
+    # For a value that is no such number at all.
+    advice: str = ""
 
     def __contains__(self, value: float) -> bool:
         return self.low < value < self.high or value in self.closed
 
     def __call__(self, node: Any) -> float:
-        value = scalars.number(single(node), percent=self.percent)
+        try:
+            value = scalars.number(single(node), percent=self.percent)
+        except ValueError as error:
+            raise ValueError(f"{error} {self.advice}".strip()) from None
         if value in self:
             return value
         bounds = [
@@ -85,7 +90,7 @@ class Range:
             for bound, words in ((self.low, ("above", "at least")), (self.high, ("below", "at most")))
             if math.isfinite(bound)
         ]
-        mistaken = self.percent and "%" not in node and value / 100 in self
+        mistaken = self.percent and "%" not in node and value / 100 in self and (value >= 1 or self.low < 0)
         raise ValueError(f"this must be {listed(bounds, 'and')}." + (f" Did you mean {value:g}%?" if mistaken else ""))
 
 
@@ -110,13 +115,30 @@ def whole(low: int, high: int = MOST_SUBJECTS) -> Callable[[Any], int]:
     return read
 
 
+_MEANT = {
+    "survival": "time_to_event",
+    "tte": "time_to_event",
+    "proportion": "binary",
+    "dichotomous": "binary",
+    "normal": "continuous",
+    "rate": "count",
+    "bioequivalence": "equivalence",
+}
+
+
 def keyword(*choices: str) -> Reader:
     by_folded = {scalars.fold(choice): choice for choice in choices}
 
     def read(node: Any) -> str:
         word = single(node)
         if (found := by_folded.get(scalars.fold(word))) is None:
-            close = nearest(word, choices)
+            folded = scalars.fold(word)
+            begun = [
+                choice for start, choice in by_folded.items() if folded.startswith(start) or start.startswith(folded)
+            ]
+            close = next(
+                iter([*begun, *(choice for choice in choices if _MEANT.get(folded) == choice)]), None
+            ) or nearest(word, choices)
             raise ValueError(f"this must be {listed(choices)}." + (f" Did you mean '{close}'?" if close else ""))
         return found
 

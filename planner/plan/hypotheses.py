@@ -34,7 +34,7 @@ Direction = Literal["higher", "lower"]
 
 _BINARY_DIFFERENCE = Range(-0.5, 0.5, percent=True)
 # Far below any level in use, and above where tail areas lose their accuracy.
-_ALPHA = Range(1e-10, 0.5, percent=True)
+_ALPHA = Range(1e-10, 0.5, percent=True, advice="A one-sided test also takes `sides: 1`.")
 
 
 def _margin(node: Any, info: ValidationInfo) -> float:
@@ -84,9 +84,14 @@ def _contrast(node: Any) -> Any:
 class Hypothesis(Section):
     """A question that the study is to answer."""
 
-    misplaced: ClassVar = dict.fromkeys(QUANTITIES, "It is an assumption: indent it under `assume`.") | dict.fromkeys(
-        ("n", "dropout", "allocation"), "It belongs under `design`."
-    )
+    misplaced: ClassVar = {
+        " ".join(QUANTITIES): "It is an assumption: indent it under `assume`.",
+        "n dropout allocation": "It belongs under `design`.",
+        "attrition loss loss_to_follow_up withdrawal withdrawals": "Call it `dropout`, under `design`.",
+        "beta": "Give `power`, which is 1 − beta.",
+        "one_sided two_sided sided tails": "Give `sides: 1` or `sides: 2`.",
+        "significance significance_level": "Call it `alpha`.",
+    }
 
     endpoint: Text = Field(description="What is measured. Rows of prior studies are matched to it.")
     outcome: Annotated[Outcome, keyword_of(Outcome)] = Field(description="The kind of measurement.")

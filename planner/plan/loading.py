@@ -18,6 +18,7 @@ from planner.plan.prior_studies import PriorStudy, Row, rows_from_table
 from planner.plan.problems import KeyPath, PlanError, Problem, refusal
 from planner.plan.reading.files import PLAN_LIMIT, TABLE_LIMIT, decode, file_error, read_bytes
 from planner.plan.reading.python_values import from_python
+from planner.plan.reading.scalars import fold
 from planner.plan.reading.tree import Mapping, Node, Sequence
 from planner.plan.reading.yaml_text import parse_yaml
 from planner.plan.report_options import read_image, template_files
@@ -74,20 +75,28 @@ def _insert_prior_table(source: Source, fetch: Fetch) -> None:
     key = written_key(source.tree, "prior_studies")
     if key and isinstance(name := source.tree[key], str) and name:
         data, file = read_beside(source, name, "table", (key,), fetch)
-        source.tree[key], notices = rows_from_table(data, file)
+        hypotheses = source.place(("hypotheses",))[2]
+        count = min(len(hypotheses), MOST_HYPOTHESES) if isinstance(hypotheses, Sequence) else 0
+        endpoints = {fold(str(source.place(("hypotheses", index, "endpoint"))[2])) for index in range(count)}
+        source.tree[key], notices = rows_from_table(data, file, endpoints)
         source.notices += notices
 
 
 def _insert_data_table(source: Source, fetch: Fetch) -> None:
-    design, name, model = (source.place(("design", *key))[2] for key in ((), ("data",), ("model",)))
-    if isinstance(design, Mapping) and isinstance(name, str) and name and (key := written_key(design, "data")):
+    design = source.place(("design",))[2]
+    if (
+        isinstance(design, Mapping)
+        and (key := written_key(design, "data"))
+        and isinstance(name := design[key], str)
+        and name
+    ):
         data, file = read_beside(source, name, "table", ("design", key), fetch)
-        design[key] = columns_from_table(data, file, str(model))
+        design[key] = columns_from_table(data, file, str(source.place(("design", "model"))[2]))
 
 
 def _read_report_files(source: Source, fetch: Fetch) -> list[Problem]:
     problems: list[Problem] = []
-    for key in ("logo", "templates"):
+    for key in ("logo", "templates") if written_key(source.tree, "report") else ():
         if not isinstance(name := source.place(("report", key))[2], str) or not name:
             continue
         try:

@@ -65,12 +65,17 @@ _Rows = Annotated[
 ]
 
 
+_PLAIN_REPORT = ReportOptions.model_construct()
+
+
 class Plan(Section):
     """A study plan: prior studies, design and hypotheses. `planner.load_plan` makes one."""
 
-    misplaced: ClassVar = dict.fromkeys(("title", "objective"), "It belongs under `study`.") | dict.fromkeys(
-        ("type", "dropout", "n"), "It belongs under `design`."
-    )
+    misplaced: ClassVar = {
+        "title objective": "It belongs under `study`.",
+        "type dropout n": "It belongs under `design`.",
+        "assume": "It belongs in a hypothesis: indent it as far as `endpoint`.",
+    }
 
     format: Annotated[int, number_field(read_format)] = Field(FORMAT, description="The plan format, 1.")
     study: Study = Field(description="The study's title and other particulars.")
@@ -79,7 +84,7 @@ class Plan(Section):
     hypotheses: Annotated[tuple[Hypothesis, ...], BeforeValidator(_hypothesis_count), IsList] = Field(
         description="What the study is to show."
     )
-    report: ReportOptions = Field(default_factory=ReportOptions.model_construct, description="How the report looks.")
+    report: ReportOptions = Field(default_factory=lambda: _PLAIN_REPORT, description="How the report looks.")
     verify: Annotated[Verify | None, Reader(_verify, lambda of: {"anyOf": [{"type": "boolean"}, of(Verify)]})] = Field(
         None, description="`true`, or the settings, to check the power by simulating the study."
     )

@@ -1,6 +1,7 @@
 """One row of prior evidence, and a table of such rows."""
 
 import re
+from collections.abc import Collection
 from typing import Annotated, Any, ClassVar
 
 from pydantic import Field, create_model
@@ -29,6 +30,11 @@ class PriorStudy(Section):
     """What one earlier study found for one endpoint."""
 
     other_names: ClassVar = {"PKmetric": "endpoint"}
+    misplaced: ClassVar = {
+        "study trial name author": "If it names the study, call it `id`.",
+        "sample_size subjects size": "If it is the size, call it `n`.",
+        "reference citation": "If it is the citation, call it `source`.",
+    }
 
     id: Text | None = Field(None, description="A name, for `from`. With no id, `source` serves.")
     source: Text | None = Field(None, description="The citation to print.")
@@ -70,7 +76,7 @@ def _heading(header: str) -> tuple[str | None, bool]:
     return key, scaled and bool(re.search("%|percent", header, re.IGNORECASE))
 
 
-def rows_from_table(data: bytes, file: str) -> tuple[Sequence, list[Notice]]:
+def rows_from_table(data: bytes, file: str, endpoints: Collection[str]) -> tuple[Sequence, list[Notice]]:
     """The table as if its rows were written in the plan, and a warning for each column left out."""
     table = read_table(data, file, lambda header: _heading(header)[0] is not None)
     rows = Sequence()
@@ -79,12 +85,20 @@ def rows_from_table(data: bytes, file: str) -> tuple[Sequence, list[Notice]]:
     rows.extend(mappings)
     notices, problems = [], []
     headers: dict[str, str] = {}
+    has_endpoints = any(_heading(column.header)[0] == "endpoint" for column in table.columns)
     for column in table.columns:
         key, percent = _heading(column.header)
         if key is None:
+            if not has_endpoints and any(cell and scalars.fold(cell) in endpoints for cell in column.cells):
+                message = (
+                    f"the column '{column.header}' holds endpoints. Call it `endpoint`, or all rows would be pooled."
+                )
+                problems.append(Problem(message, file=file, line=table.header_line))
             close = nearest(column.header, Row.model_fields)
-            hint = f" Did you mean '{close}'?" if close else ""
-            notices.append(Notice("ignored_column", f"The column '{column.header}' in {file} is ignored.{hint}"))
+            hint = Row.advice_on(column.header) or (f"Did you mean '{close}'?" if close else "")
+            notices.append(
+                Notice("ignored_column", f"The column '{column.header}' in {file} is ignored. {hint}".strip())
+            )
             continue
         if key in headers:
             message = f"the columns '{headers[key]}' and '{column.header}' both give {key}. Keep one."

@@ -34,6 +34,7 @@ def _plain(label: str, description: str, read: Range = POSITIVE) -> Quantity:
     return Quantity(label, description, read, "other", "plain")
 
 
+_RATE = Range(0, advice="For a binary outcome, give control_proportion and treatment_proportion.")
 _CLOSED_PROBABILITY = Range(0, 1, percent=True, closed=(0, 1))
 _EVENT_PROBABILITY = Range(0, 1, percent=True, closed=(1,))
 
@@ -56,8 +57,8 @@ QUANTITIES = {
         "control proportion", "The proportion under control, or the historical one.", _CLOSED_PROBABILITY
     ),
     "treatment_proportion": _proportion("treatment proportion", "The proportion under treatment.", _CLOSED_PROBABILITY),
-    "control_rate": _plain("control rate", "The mean count per unit of exposure under control."),
-    "treatment_rate": _plain("treatment rate", "The mean count per unit of exposure under treatment."),
+    "control_rate": _plain("control rate", "The mean count per unit of exposure under control.", _RATE),
+    "treatment_rate": _plain("treatment rate", "The mean count per unit of exposure under treatment.", _RATE),
     "rate_ratio": _ratio("rate ratio", "The treatment rate over the control rate."),
     "exposure": _plain("exposure", "Each subject's time at risk, in the rates' unit. Default 1."),
     "dispersion": _plain("dispersion", "The k in variance μ + kμ². 0 is Poisson.", NOT_NEGATIVE),

@@ -24,13 +24,19 @@ class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 
     other_names: ClassVar[dict[str, str]] = {}
-    # Keys that authors put here by mistake, and what to do with them.
+    # Keys that authors put here by mistake, separated by spaces, and what to do with them.
     misplaced: ClassVar[dict[str, str]] = {}
 
     @classmethod
     def key_for(cls, written: str) -> str | None:
         keys = _keys(cls)
         return keys.get(written) or keys.get(fold(written))
+
+    @classmethod
+    def advice_on(cls, written: str) -> str | None:
+        return next(
+            (advice for keys, advice in cls.misplaced.items() if fold(written) in map(fold, keys.split())), None
+        )
 
     def changed(self, **values: Any) -> Self:
         """A copy with other values, as read. None removes a key."""
@@ -47,7 +53,7 @@ class Section(BaseModel):
         for written, value in data.items():
             key = cls.key_for(written)
             if key is None:
-                advice = cls.misplaced.get(written) or suggestion(written, _keys(cls).values(), "The keys here are")
+                advice = cls.advice_on(written) or suggestion(written, _keys(cls).values(), "The keys here are")
                 if value is None and (" " in written or written.endswith(".")):
                     advice = (
                         "If it is part of the text before it, put that text in quotes: within { } a comma ends a value."

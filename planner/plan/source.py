@@ -62,9 +62,13 @@ class Source:
 
 def written_key(node: Mapping, key: str) -> str | None:
     """The key as this mapping spells it."""
-    if key in node or key.rstrip() in node:
-        return key if key in node else key.rstrip()
-    return next((written for written in node if fold(written) == fold(key)), None)
+    if key.rstrip() in node:
+        return key.rstrip()
+    folded = fold(key)
+    for written in node:
+        if fold(written) == folded:
+            return written
+    return None
 
 
 def _shown(node: Node) -> str | None:

@@ -94,7 +94,9 @@ class Correlation(Section):
 
 def _correlation(node: Any, notes: Notes) -> dict[str, Any]:
     if isinstance(node, str) and fold(node) != "none":
-        raise ValueError("this must be `none`, or a mapping such as {type: ar1, value: 0.6}.")
+        raise ValueError(
+            "this must be `none`, or a mapping such as {type: ar1, value: 0.6}. For ANCOVA, give baseline_correlation."
+        )
     written = vars(Correlation.model_validate({"type": node} if isinstance(node, str) else node))
     for kind in _NOTES:
         notes[kind] += filter(None, [written[kind]])

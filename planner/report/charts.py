@@ -75,7 +75,7 @@ class Curves:
 
 @dataclass(frozen=True)
 class Panels:
-    """Charts side by side, which share the legend of the last."""
+    """Charts side by side, which share one legend."""
 
     charts: Sequence[Curves]
 

@@ -62,9 +62,10 @@ def draw(chart: Chart, kind: Literal["svg", "png"]) -> bytes:
         if isinstance(chart, Forest):
             _forest(figure.add_subplot(), chart)
         elif isinstance(chart, Panels):
+            keyed = max((index for index, panel in enumerate(chart.charts, 1) if len(panel.lines) > 1), default=0)
             for index, panel in enumerate(chart.charts, 1):
                 axes = figure.add_subplot(1, len(chart.charts), index)
-                _curves(axes, panel, small=len(chart.charts) > 1, legend=index == len(chart.charts))
+                _curves(axes, panel, small=len(chart.charts) > 1, legend=index == keyed)
         else:
             _curves(figure.add_subplot(), chart, small=False)
         stream = io.BytesIO()
@@ -98,7 +99,9 @@ def _ticks(axis: Any, *, is_percent: bool, whole: bool = False, log: bool = Fals
         low, high = axis.get_view_interval()
         wide = high / low > 4
         axis.set_major_locator(
-            LogLocator(subs=(1, 2, 5) if high / low < 300 else (1,), numticks=9) if wide else MaxNLocator(bins)
+            LogLocator(subs=(1, 2, 5) if high / low < 300 else (1,), numticks=9)
+            if wide
+            else MaxNLocator(bins, integer=whole)
         )
         axis.set_minor_formatter(NullFormatter())
     else:

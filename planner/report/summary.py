@@ -19,6 +19,8 @@ def summary_lines(findings: Findings) -> list[str]:
 
 def summary(findings: Findings) -> str:
     lines = [" ".join(findings.plan.study.title.split()), *(f"  {line}" for line in summary_lines(findings))]
+    if len(set(findings.size.groups)) > 1 and (arms := findings.plan.design.get("arms")):
+        lines.append(f"  Arms:      {' + '.join(arms)}")
     setters = {answer.posed.id for answer in findings.set_by if len(findings.answers) > 1}
     for answer in findings.answers:
         posed, goal = answer.posed, answer.posed.method.goal
@@ -29,7 +31,7 @@ def summary(findings: Findings) -> str:
             verdict = "agrees" if simulation["agrees"] else "DISAGREES"
             null = percent(simulation["type_1_error"], 3)
             lines.append(
-                f"    simulated: power {power_percent(simulation['power'], goal)}, type I error {null}: {verdict}"
+                f"    simulated: power {power_percent(simulation['power'], goal)} ({verdict}), type I error {null}"
             )
     return "\n".join(lines)
 

@@ -24,7 +24,7 @@ class Clustered(StatisticSimulator):
     def description(self) -> dict[str, Any]:
         return {
             "analysis": "clusters",
-            "cluster_sizes": "gamma" if vars(self.scenario.design)["cluster_size_cv"] else None,
+            "cluster_sizes": "gamma" if self.scenario.design.get("cluster_size_cv") else None,
         }
 
     @abstractmethod

@@ -32,7 +32,7 @@ def assume_template(given: PlanInput) -> str:
         structure = Structure(design)
     except PlanError as error:
         raise draft.source.error(error.problems) from None
-    lines = ["assume:", "  means:"]
+    lines = ["# Paste this into a hypothesis, indented as far as `endpoint`.", "assume:", "  means:"]
     for entry in template(structure.model, "means"):
         note = f"  # the slope of {listed(sorted(entry.term.covariates), 'by')}" if entry.term.covariates else ""
         lines.append(f"    {_key(entry.name)}:{note}")

@@ -90,9 +90,8 @@ def _prior_changes(old: Plan, new: Plan) -> Iterator[Change]:
         before = None if index is None else old.prior_studies[index]
         either = before or row
         assert either
-        where = f"Prior study {either.id or either.source or 'with no id'}" + (
-            f" ({either.endpoint})" if either.endpoint else ""
-        )
+        name = either.id or either.source or ("in a new row" if index is None else f"in row {index + 1}")
+        where = f"Prior study {name}" + (f" ({either.endpoint})" if either.endpoint else "")
         if before and row:
             yield from _by_key(where, before, row, numbers, partial(_placing, "prior_studies", index))
         else:

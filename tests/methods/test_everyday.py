@@ -182,3 +182,10 @@ def test_losses_counted_twice():
 )
 def test_what_no_method_covers(plan, expected):
     assert expected in refusal(plan)
+
+
+def test_the_highest_type_1_error_against_powertost():
+    # PowerTOST 1.5-7: power.scABEL(CV = 0.3, n = 39, theta0 = 1.25, nsims = 1e6).
+    assert answer(sample("abel", design={"n": 39}))["details"]["type_1_error_at_switch"] == pytest.approx(
+        0.07093, abs=0.0015
+    )

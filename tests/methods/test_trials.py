@@ -162,6 +162,7 @@ def test_a_one_sided_test_keeps_its_side_in_a_grid():
         (sample("t_test", test="non_inferiority", better="higher", margin=1, alpha=0.05), "check_alpha"),
         (sample("schoenfeld", design={"dropout": 0.1}, assume={"hazard_ratio": 0.7}), "no_subjects"),
         (sample("negative_binomial", assume={"control_rate": 2, "rate_ratio": 0.7}), "assumed_poisson"),
+        (sample("t_test", outcome="lognormal", assume={"ratio": 120, "cv": 0.3}), "implausible_value"),
     ],
 )
 def test_doubtful_plans_warn(plan, code):

@@ -69,7 +69,7 @@ def test_the_smallest_detectable_effect_against_the_closed_form():
     (sentence,) = [line for line in prose(plan) if "smallest detectable" in line]
     exact = (stats.norm.isf(0.025) + stats.norm.ppf(0.8)) * 10 * (2 / 100) ** 0.5
     assert exact <= float(re.search(r"of ([\d.]+)\.$", sentence)[1]) < exact + 0.01
-    assert "up to 12.6" in prose(plan)
+    assert "12.6 or lower" in prose(plan)
 
 
 def test_no_sentence_is_kept_in_two_templates():

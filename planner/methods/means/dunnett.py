@@ -24,7 +24,7 @@ class Dunnett(MeanTest):
 
     @classmethod
     def objection(cls, question: Question) -> Problem | None:
-        several = len(getattr(question.design, "arms", ())) > 2
+        several = len(question.design.get("arms") or ()) > 2
         return None if several else Problem("dunnett compares several arms with a control.", ("design", "arms"))
 
     def standard_error(self, size: Size) -> float:

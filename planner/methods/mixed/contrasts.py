@@ -133,6 +133,11 @@ def polynomial_contrasts(levels: int, degree: int) -> list[list[int]]:
     return found
 
 
+def named_polynomials(levels: int, degree: int | None) -> dict[str, list[int]]:
+    found = polynomial_contrasts(levels, min(degree or 3, levels - 1))
+    return {_DEGREES[k] if k < len(_DEGREES) else f"degree {k + 1}": row for k, row in enumerate(found)}
+
+
 def _own_contrast(name: str, written: Any, cells: list[str], levels: list[str]) -> list[float]:
     if isinstance(written, dict):
         position = {key: index for keys in (levels, cells) for index, key in enumerate(keys)}
@@ -174,10 +179,7 @@ def _family(hypothesis: Hypothesis, model: ModelMatrix, factors: list[str], noti
         if columns[0].is_uneven:
             message = f"The levels of {factors[0]} are not evenly spaced, but its polynomial contrasts take them to be."
             notices.append(Notice("uneven_spacing", message))
-        found = polynomial_contrasts(len(cells), min(hypothesis.degree or 3, len(cells) - 1))
-        return {
-            _DEGREES[k] if k < len(_DEGREES) else f"degree {k + 1}": np.array(row, float) for k, row in enumerate(found)
-        }
+        return {name: np.array(row, float) for name, row in named_polynomials(len(cells), hypothesis.degree).items()}
     if kind == "pairwise" and math.comb(len(cells), 2) > _MOST_TESTS:
         raise refusal(f"this gives more than the limit of {_MOST_TESTS:,} tests.", "factor")
     pairs = combinations(range(len(cells)), 2) if kind == "pairwise" else ((k, 0) for k in range(1, len(cells)))
@@ -190,14 +192,18 @@ def _factors(written: Sequence[str], model: ModelMatrix, key: str) -> list[str]:
     return names
 
 
+def compared_factors(hypothesis: Hypothesis, model: ModelMatrix) -> list[str]:
+    if hypothesis.factor is None and len(model.factors) != 1:
+        raise refusal("a contrast needs `factor`: one of the model's, or A:B. Add it.", "factor", absence=True)
+    return _factors([hypothesis.factor] if hypothesis.factor else model.factors, model, "factor")
+
+
 def _squashed(label: str) -> str:
     return "".join(label.replace("−", "-").replace("–", "-").split())
 
 
 def _contrast_tests(hypothesis: Hypothesis, model: ModelMatrix, notices: list[Notice]) -> list[LinearTest]:
-    if hypothesis.factor is None and len(model.factors) != 1:
-        raise refusal("a contrast needs `factor`: one of the model's, or A:B. Add it.", "factor", absence=True)
-    factors = _factors([hypothesis.factor] if hypothesis.factor else model.factors, model, "factor")
+    factors = compared_factors(hypothesis, model)
     by = _factors(hypothesis.by or (), model, "by")
     if set(by) & set(factors):
         raise refusal("a factor cannot be compared within its own levels.", "by")

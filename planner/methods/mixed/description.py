@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from planner.methods.mixed.contrasts import compared_factors, named_polynomials
 from planner.methods.mixed.effects import Effects, template
 from planner.methods.mixed.estimation import Estimator
 from planner.methods.mixed.structure import Structure
@@ -27,6 +28,11 @@ def _mean_tables(structure: Structure, effects: Effects) -> list[dict[str, Any]]
     return list(tables.values())
 
 
+def _polynomials(hypothesis: Hypothesis, structure: Structure) -> dict[str, list[int]]:
+    (factor,) = compared_factors(hypothesis, structure.model)
+    return named_polynomials(len(structure.frame[factor].levels), hypothesis.degree)
+
+
 def described(
     hypothesis: Hypothesis, structure: Structure, effects: Effects, estimator: Estimator, correlation: dict[str, Any]
 ) -> dict[str, Any]:
@@ -37,6 +43,7 @@ def described(
         "estimation": "reml" if estimator.restricted else "ml",
         "ss_type": hypothesis.ss_type if hypothesis.test == "anova" else None,
         "contrast": hypothesis.contrast if hypothesis.test == "contrast" else None,
+        "polynomials": _polynomials(hypothesis, structure) if hypothesis.contrast == "polynomial" else None,
         "adjust": hypothesis.adjust,
         "coefficients": dict(zip(model.names, effects.coefficients.tolist(), strict=True)),
         "means": _mean_tables(structure, effects),

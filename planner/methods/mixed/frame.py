@@ -1,5 +1,6 @@
 """An experiment's table, with its columns as coded factors and covariates."""
 
+import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
@@ -53,6 +54,11 @@ def _read_column(name: str, cells: Sequence[str | None], order: Sequence[str] | 
     if is_covariate and None in numbers:
         row = cells.index(texts[numbers.index(None)])
         raise refusal("a covariate must be a number, with a point for decimals.", "design", "data", name, row)
+    spellings: dict[str, str] = {}
+    for text in texts if None in numbers and not order else ():
+        if (first := spellings.setdefault(unicodedata.normalize("NFKC", text).casefold().rstrip("."), text)) != text:
+            message = f"this looks like another spelling of '{first}'. Spell them alike, or list both under `levels`."
+            raise refusal(message, "design", "data", name, cells.index(text))
     # As numbers, 1 and 1.0 are one level.
     keys: dict[str, Any] = dict(zip(texts, texts if None in numbers else numbers, strict=True))
     labels = {key: text for text, key in reversed(keys.items())}

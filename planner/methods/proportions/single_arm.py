@@ -8,6 +8,7 @@ import numpy as np
 
 from planner.methods.base import Inputs, Question
 from planner.methods.comparison import ONE_BOUNDARY, EffectTest
+from planner.methods.dials import Dial
 from planner.methods.proportions.model import ON_ALPHA, PROPORTIONS, cohens_h
 from planner.methods.sizes import Ladder, Size
 from planner.numerics.distributions import Real, binomial_at_least, normal_critical
@@ -45,6 +46,10 @@ class OneProportion(EffectTest):
         if not 0 <= null <= 1:
             raise refusal("with this margin the null proportion lies outside 0 to 1.", "margin")
         self.null, self.assumed = (null, treatment) if self.better == "higher" else (1 - null, 1 - treatment)
+
+    def dials(self) -> list[Dial]:
+        """The historical proportion defines the null hypothesis: to turn it would change the test, not the truth."""
+        return [dial for dial in super().dials() if dial.is_effect]
 
     def standard_error(self, size: Size) -> float:
         middle = min(max((self.null + self.assumed) / 2, 1e-12), 1 - 1e-12)

@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from planner.evidence.records import log_variance
+from planner.evidence.records import cv_of, log_variance
 from planner.methods.base import Inputs, Question
 from planner.methods.means.model import MeanTest
 from planner.methods.means.tost import regulatory_minimum
@@ -42,6 +42,8 @@ class Scaled(MeanTest):
     designs = ("crossover",)
     layouts: ClassVar[tuple[str, ...]] = ("2x2x3", "2x2x4", "2x3x3")
     least_subjects: ClassVar[int] = 12
+    # The reference's variance at which the limits start to widen, and the type I error is highest.
+    switch: ClassVar[float | None] = None
 
     @classmethod
     def inputs(cls, question: Question) -> Inputs:
@@ -101,12 +103,19 @@ class Scaled(MeanTest):
             self._levels[size] = found
         return self._levels[size]
 
+    def _level_at_switch(self, size: Size) -> float | None:
+        if self.switch is None:
+            return None
+        test = cv_of(self.treatment_variance * self.switch / self.variance)
+        return self.varied({"cv": cv_of(self.switch), "treatment_cv": test, "ratio": 1.25}).power(size)
+
     def details(self, size: Size) -> dict[str, Any]:
         statistics = self.statistics(size)
         return (
             super().details(size)
             | self._level(size)
             | {
+                "type_1_error_at_switch": self._level_at_switch(size),
                 "test_sigma": math.sqrt(self.treatment_variance),
                 "df": statistics.df,
                 "reference_df": statistics.reference_df,
@@ -128,12 +137,13 @@ class Scaled(MeanTest):
 class Abel(Scaled):
     name = "abel"
     title = "Average bioequivalence with expanding limits (EMA)"
+    switch = log_variance(0.3)
 
     def statistics(self, size: Size) -> Statistics:
         return by_anova(self.layout, size.groups, self.treatment_variance, self.variance)
 
     def limit(self, variance: Real) -> Real:
-        return np.where(variance > log_variance(0.3), 0.760 * np.sqrt(np.minimum(variance, log_variance(0.5))), _LIMIT)
+        return np.where(variance > self.switch, 0.760 * np.sqrt(np.minimum(variance, log_variance(0.5))), _LIMIT)
 
     def half_width(self, statistics: Statistics, alpha: float) -> Floats:
         margin = t_critical(alpha, statistics.df) * statistics.error
@@ -144,15 +154,16 @@ class Rsabe(Scaled):
     name = "rsabe"
     title = "Reference-scaled average bioequivalence (FDA)"
     least_subjects = 24
-    _CONSTANT, _SWITCH = _LIMIT / 0.25, 0.294**2
+    switch = 0.294**2
+    _CONSTANT = _LIMIT / 0.25
 
     def limit(self, variance: Real) -> Real:
-        return np.where(variance >= self._SWITCH, self._CONSTANT * np.sqrt(variance), _LIMIT)
+        return np.where(variance >= self.switch, self._CONSTANT * np.sqrt(variance), _LIMIT)
 
     def half_width(self, statistics: Statistics, alpha: float) -> Floats:
         scaled = np.minimum(howe_half_width(statistics, self._CONSTANT, alpha), _LIMIT)
         unscaled = _LIMIT - t_critical(alpha, statistics.df) * statistics.error
-        return np.where(statistics.reference_variance >= self._SWITCH, scaled, unscaled)
+        return np.where(statistics.reference_variance >= self.switch, scaled, unscaled)
 
 
 class Ntid(Scaled):

@@ -1,7 +1,7 @@
 """What every design has."""
 
 from fractions import Fraction
-from typing import Annotated, ClassVar, Literal
+from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import Field
 
@@ -12,7 +12,14 @@ Multiplicity = Literal["none", "bonferroni"]
 
 
 class Design(Section):
-    misplaced: ClassVar = dict.fromkeys(("alpha", "power", "sides", "margin", "limits"), "It belongs in a hypothesis.")
+    misplaced: ClassVar = {
+        "alpha power sides margin limits": "It belongs in a hypothesis.",
+        "icc annual_loss exposure": "It belongs in a hypothesis, under `assume`.",
+        "attrition loss loss_to_follow_up withdrawal withdrawals": "Call it `dropout`, under `design`.",
+        "sample_size": "Call it `n`; or leave it out, and it is calculated.",
+        "randomisation randomization ratio": "Call it `allocation`, as treatment:control.",
+    }
+
     # What every hypothesis must assume in this design.
     assumes: ClassVar[tuple[str, ...]] = ()
 
@@ -22,3 +29,7 @@ class Design(Section):
     multiplicity: Annotated[Multiplicity, keyword_of(Multiplicity)] = Field(
         "none", description="`none`: all primary hypotheses must succeed. `bonferroni`: their alphas are divided."
     )
+
+    def get(self, key: str) -> Any:
+        """The value of a key that only some designs have, or None."""
+        return self.__dict__.get(key)

@@ -35,7 +35,7 @@ def from_python(plan: abc.Mapping[Any, Any]) -> Mapping:
             return str(value) if not isinstance(value, int) or value.bit_length() < 1000 else "inf"
         if len(path) >= MOST_NESTING:
             raise refusal(TOO_DEEP, *path[:3])
-        if isinstance(value, abc.Mapping):
+        if isinstance(value, (dict, abc.Mapping)):
             return mapping(value, path)
         if isinstance(value, list | tuple | range):
             items = Sequence()

@@ -14,7 +14,7 @@ _LOOK_ALIKES = str.maketrans(
     {"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "％": "%"}
     | dict(zip("０１２３４５６７８９．", "0123456789.", strict=True))
 )
-_UNSPOKEN = re.compile(r"[\s_\-‐‑–]+")
+_UNSPOKEN = re.compile(r"[\s_\-‐‑–'’]+")
 _MONTHS = "january february march april may june july august september october november december"
 # Squares and products of numbers within these stay finite and above zero.
 _LARGEST, _SMALLEST = 1e30, 1e-30
@@ -41,7 +41,7 @@ def _decimal(text: str) -> Fraction:
         raise ValueError(f"the comma is ambiguous. Write {text.replace(',', '.')}{thousands}.")
     if re.fullmatch(r"[+-]?\.?(nan|inf|infinity)", text, re.IGNORECASE):
         raise ValueError("this must be a finite number.")
-    if re.match(_DECIMAL + r"\s*[^\W\d]", text):
+    if re.match(_DECIMAL + r"[\s%(]*[^\W\d]", text):
         raise ValueError("this must be a number alone, with no words or unit after it.")
     raise ValueError("this must be a number, such as 0.25 or 12.")
 

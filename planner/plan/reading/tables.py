@@ -1,8 +1,8 @@
 """A table as a spreadsheet saves it, into columns of text."""
 
-import csv
 import io
 import re
+import unicodedata
 import warnings
 import zipfile
 from collections.abc import Callable
@@ -17,7 +17,8 @@ from planner.plan.reading.tree import MOST_VALUES
 _DELIMITERS = ",;\t|"
 _MISSING = frozenset(("", "na", "n/a", "n.a.", "#n/a", "nan", "null", ".", "-", "–", "—"))
 _HEADER_WITHIN = 30
-_TOO_MANY_CELLS = f"the table has more than the limit of {MOST_VALUES:,} cells."
+_MOST_COLUMNS = 20_000
+_TOO_MANY_CELLS = f"the table has more than the limit of {MOST_VALUES:,} cells or {_MOST_COLUMNS:,} columns."
 
 Row = tuple[int, list[str]]
 
@@ -50,7 +51,7 @@ def read_table(data: bytes, file: str, is_known: Callable[[str], bool]) -> Table
     if data.startswith(b"PK\x03\x04"):
         rows, delimiter = _best_sheet(data, file, is_known), ""
     else:
-        rows, delimiter = _delimited_rows(decode(data, file), file, is_known)
+        rows, delimiter = _delimited_rows(unicodedata.normalize("NFC", decode(data, file)), file, is_known)
     if not rows:
         raise file_error("the file is empty. A table needs a header and at least one row.", file)
     start = _header_index(rows, is_known)
@@ -92,24 +93,40 @@ def _delimited_rows(text: str, file: str, is_known: Callable[[str], bool]) -> tu
         return max(_score(cells, is_known) for cells in split), sum(len(cells) > 1 for cells in split)
 
     delimiter = max(_DELIMITERS, key=fit)
-    if text.count(delimiter) + text.count("\n") > 2 * MOST_VALUES:
+    return _rows_of(text, delimiter, file), delimiter
+
+
+def _rows_of(text: str, delimiter: str, file: str) -> list[Row]:
+    if not (text := text.rstrip()):
+        return []
+    if max(text.count(delimiter) / 2, text.count("\n")) > MOST_VALUES:
         raise file_error(_TOO_MANY_CELLS, file)
-    # pandas.read_csv would lose the line numbers, and cannot take rows of unequal length under a title.
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    rows, line = [], 1
+    # Rows differ in length under a title, so pandas is told the greatest: with quotes heeded, or not.
+    lines = text.split("\n")
+    width = 1 + max(line.count(delimiter) for line in lines + re.sub(r'"[^"]*"', "", text).split("\n"))
+    if len(lines) * width > MOST_VALUES or width > _MOST_COLUMNS:
+        raise file_error(_TOO_MANY_CELLS, file)
+    import pandas as pd
+
     try:
-        for cells in reader:
-            stripped = [cell.strip() for cell in cells]
-            if any(stripped):
-                rows.append((line, stripped))
-            line = reader.line_num + 1
-    except csv.Error:
-        raise file_error("a cell is too long, or its opening quote is not closed.", file, line) from None
-    if rows and text.count('"') % 2 and any("\n" in cell for cell in rows[-1][1]):
-        raise file_error("a quote is not closed, so the rows after it would be lost.", file, rows[-1][0])
-    if len(rows) * max((len(cells) for _, cells in rows), default=0) > MOST_VALUES:
-        raise file_error(_TOO_MANY_CELLS, file)
-    return rows, delimiter
+        frame = pd.read_csv(
+            io.StringIO(text),
+            sep=delimiter,
+            names=list(range(width)),
+            dtype=object,
+            na_filter=False,
+            skip_blank_lines=False,
+            skipinitialspace=True,
+        )
+    except ValueError as error:
+        row = re.search(r"starting at row (\d+)", str(error))
+        raise file_error("a quote is not closed, or is out of place.", file, int(row[1]) + 1 if row else None) from None
+    rows, line = [], 1
+    for cells in frame.to_numpy().tolist():
+        if any(stripped := [cell.strip() for cell in cells]):
+            rows.append((line, stripped))
+        line += 1 + sum(cell.count("\n") for cell in cells)
+    return rows
 
 
 def _cell_text(cell: Any) -> str:

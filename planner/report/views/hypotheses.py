@@ -14,7 +14,7 @@ from planner.report.views.sensitivity import sensitivity_view
 View = dict[str, Any]
 
 _MOST_COLUMNS = 4
-_AS_WRITTEN = ("unit", "description", "estimand", "population", "margin", "margin_ratio", "both_tails")
+_AS_WRITTEN = ("unit", "description", "estimand", "population", "margin", "margin_ratio", "both_tails", "nominal_power")
 _SHARED = ("method", "role", "outcome", "test", "alpha", "sides", "target_power", "better", "boundaries", "unit")
 
 

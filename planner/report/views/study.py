@@ -29,11 +29,11 @@ def _design(findings: Findings) -> View:
     view |= {"dropout": float(design.dropout), "family": "trial"}
     if isinstance(design, Trial):
         view |= {
-            "interim": as_data(getattr(design, "interim", None)),
+            "interim": as_data(design.get("interim")),
             "structure": vars(design.structure) | {"within_subjects": design.structure.within_subjects},
             "block": design.block,
             "group_names": design.group_names,
-            "robust_df": design.type == "crossover" and vars(design)["robust_df"],
+            "robust_df": design.type == "crossover" and design.get("robust_df"),
         }
     if isinstance(design, Experiment):
         view |= {

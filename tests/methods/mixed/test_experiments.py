@@ -105,7 +105,7 @@ def test_a_table_beside_the_plan_and_an_empty_cell_in_it(tmp_path):
     design = {"type": "custom", "model": "A * B + (1 | block)", "data": "layout.csv"}
     plan = saved(tmp_path, yaml.safe_dump(blocks() | {"design": design}))
     rows = "".join(f"{block};{a};{b};\n" for block in range(8) for b in ("1,0", 2) for a in ("lo", "hi"))
-    saved(tmp_path, "Field plan\nblock;A;B;notes\n" + rows.replace("1,0", "1"), "layout.csv", "utf-16")
+    saved(tmp_path, "Field plan\nBLOCK;a;B;notes\n" + rows.replace("1,0", "1"), "layout.csv", "utf-16")
     assert powers(plan) == pytest.approx(powers(blocks()))
     saved(tmp_path, "block;A;B\n1;lo;1\n1;;2\n", "layout.csv")
     assert "layout.csv:3: design.data.A[1]: this cell is empty" in refusal(plan)
@@ -158,6 +158,7 @@ def test_doubtful_experiments_warn(plan, code):
     ("plan", "expected"),
     [
         (custom("A * B", data={"A": ["lo", "hi", "lo"], "B": [1, 1, 2], "x": [1, 2, 3]}), "the cell Ahi:B2 is empty"),
+        (custom("A", data={"A": ["lo", "hi", "Lo", "hi"], "x": [1, 2, 3, 4]}), "another spelling of 'lo'"),
         (custom("A:B"), "rank deficient"),
         (custom("A + (1 | plot)"), "the variance of plot and the residual variance cannot be told apart"),
         (custom("A + x^2"), "Add a column"),
