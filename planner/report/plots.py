@@ -13,6 +13,7 @@ import matplotlib.style
 from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from planner.plan.numbers import percent, significant
@@ -20,7 +21,7 @@ from planner.plan.problems import shortened
 from planner.report.charts import Chart, Curves, Forest, Panels, Rule
 from planner.report.fonts import further_fonts
 
-WIDTH_INCHES = 6.2
+_WIDTH_INCHES = 6.2
 _INK, _GREY = "#17365d", "#666666"
 _COLOURS = (_INK, "#a4501b", "#2b6a4f", "#6b3f82", "#444444", "#8a6d00", "#00688b")
 _DASHES: tuple[Any, ...] = (
@@ -58,16 +59,17 @@ def draw(chart: Chart, kind: Literal["svg", "png"]) -> bytes:
         matplotlib.style.context(["default", _STYLE, {"font.family": _families(chart)}]),
         warnings.catch_warnings(action="ignore", category=UserWarning),
     ):
-        figure = Figure(figsize=(WIDTH_INCHES, _height(chart)), layout="constrained")
+        # A browser's font may be a little wider, so the right edge is kept clear.
+        figure = Figure(figsize=(_WIDTH_INCHES, _height(chart)), layout=ConstrainedLayoutEngine(rect=(0, 0, 0.985, 1)))
         if isinstance(chart, Forest):
             _forest(figure.add_subplot(), chart)
         elif isinstance(chart, Panels):
             keyed = max((index for index, panel in enumerate(chart.charts, 1) if len(panel.lines) > 1), default=0)
             for index, panel in enumerate(chart.charts, 1):
                 axes = figure.add_subplot(1, len(chart.charts), index)
-                _curves(axes, panel, small=len(chart.charts) > 1, legend=index == keyed)
+                _curves(axes, panel, abreast=len(chart.charts), legend=index == keyed)
         else:
-            _curves(figure.add_subplot(), chart, small=False)
+            _curves(figure.add_subplot(), chart)
         stream = io.BytesIO()
         metadata = {"Date": None, "Creator": None} if kind == "svg" else {"Software": None}
         figure.savefig(stream, format=kind, dpi=200, metadata=metadata)
@@ -143,7 +145,8 @@ def _forest(axes: Axes, chart: Forest) -> None:
     axes.set_xlabel(shortened(chart.x_label, 70))
 
 
-def _curves(axes: Axes, chart: Curves, small: bool, legend: bool = True) -> None:
+def _curves(axes: Axes, chart: Curves, abreast: int = 1, legend: bool = True) -> None:
+    small = abreast > 1
     handles = []
     for index, line in enumerate(chart.lines):
         handles += axes.plot(
@@ -163,7 +166,7 @@ def _curves(axes: Axes, chart: Curves, small: bool, legend: bool = True) -> None
         axes.set_yscale("log")
     if chart.y_percent:
         axes.set_ylim(0, 1.02)
-    _ticks(axes.xaxis, is_percent=chart.x_percent, whole=chart.x_whole, bins=4 if small else 9)
+    _ticks(axes.xaxis, is_percent=chart.x_percent, whole=chart.x_whole, bins=max(11 // abreast, 4))
     _ticks(axes.yaxis, is_percent=chart.y_percent, whole=chart.y_whole, log=chart.y_log, bins=6)
     if chart.x_names:
         crowded = sum(map(len, chart.x_names)) > (30 if small else 70)
