@@ -39,13 +39,12 @@ class Forest:
 
 @dataclass(frozen=True)
 class Line:
-    """A `None` in `y` leaves a gap. With `steps`, each y holds until the next x."""
+    """A `None` in `y` leaves a gap."""
 
     label: str
     x: Sequence[float]
     y: Sequence[float | None]
     markers: bool = False
-    steps: bool = False
 
 
 @dataclass(frozen=True)

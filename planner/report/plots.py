@@ -155,7 +155,6 @@ def _curves(axes: Axes, chart: Curves, abreast: int = 1, legend: bool = True) ->
             color=_COLOURS[index % len(_COLOURS)],
             linestyle=_DASHES[index % len(_DASHES)],
             marker=_MARKERS[index % len(_MARKERS)] if line.markers else "",
-            drawstyle="steps-post" if line.steps else "default",
         )
     for rule in chart.rules:
         _rule(axes, rule, upright=rule.axis == "x")
