@@ -193,3 +193,9 @@ def test_what_cannot_be_answered(plan, expected):
 def test_fisher_with_very_rare_failures_needs_six_of_them_in_one_arm():
     large = (4_000_000, 4_000_000)
     assert fisher_power(large, (1, 1 - 2e-6), 0.05, 0) == pytest.approx(stats.poisson.sf(5, 8), abs=1e-4)
+
+
+def test_another_hypothesis_cannot_set_fewer_subjects_than_the_events():
+    plan = sample("t_test")
+    plan["hypotheses"] += sample("schoenfeld", endpoint="death", assume={"hazard_ratio": 0.8})["hypotheses"]
+    assert "631 events from" in refusal(plan)

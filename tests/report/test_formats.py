@@ -170,3 +170,21 @@ def test_html_in_chromium(tmp_path, awkward):
             assert page.evaluate("document.documentElement.scrollWidth") == 360
             assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0 && image.alt)")
         assert noticed == []
+
+
+def test_names_of_arms_units_and_levels_are_escaped_just_once():
+    name = "<a> & b*"
+    trial = sample("t_test", design={"arms": ["x", name], "allocation": "2:1"}, unit=name, id=name, endpoint=name)
+    trial["hypotheses"] += sample("welch", endpoint=name, role="secondary")["hypotheses"]
+    assume = {"means": [1, 4, 2, 9], "residual_variance": 1}
+    experiment = sample("mixed_model", test="contrast", factor=name, by="B", terms=None, unit=name, assume=assume)
+    experiment["design"] = {"type": "completely_randomized", "factors": {name: [name, "x"], "B": [name, "y"]}}
+    for plan in (trial, experiment):
+        document = document_of(plan | {"verify": {"simulations": 100}})
+        texts = [
+            *document.body.itertext(),
+            repr(document.charts),
+            *(img.get("alt") for img in document.body.iter("img")),
+        ]
+        assert [text for text in texts if "&amp;" in text or "&lt;" in text] == []
+        assert "".join(texts).count("<a> & b*") == "".join(texts).count("b*") > 10

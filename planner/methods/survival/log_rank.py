@@ -112,6 +112,12 @@ class LogRank(EffectTest):
                 "the power depends on the events. Add control_event_probability or control_median, or give events."
             )
             return Problem(message, ("assume",))
+        if size.total and size.events and size.events > size.total:
+            message = (
+                f"this needs {size.events:,.0f} events from {size.total:,} subjects. Add an event "
+                f"probability or median."
+            )
+            return Problem(message, ("assume",))
         return None
 
     def times_of(self, size: Size, events: Sequence[float]) -> list[float | None] | None:

@@ -12,6 +12,10 @@ from planner.plan.reading.tree import Node
 from planner.plan.source import Source
 from planner.version import __version__
 
+_DUMPER = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
+# About twenty pages. A plan is longer only when it holds a table of data.
+_MOST_PRINTED = 60_000
+
 
 @cache
 def versions() -> dict[str, str]:
@@ -29,6 +33,14 @@ def provenance_view(source: Source) -> dict[str, Any]:
     files = [{"name": file.name, "sha256": file.sha256} for file in source.inputs]
     text = source.text
     if text is None:
-        text = yaml.safe_dump(_builtin(source.tree), sort_keys=False, allow_unicode=True, default_flow_style=None)
+        text = yaml.dump(
+            _builtin(source.tree), Dumper=_DUMPER, sort_keys=False, allow_unicode=True, default_flow_style=None
+        )
         files.insert(0, {"name": "the text below", "sha256": hashlib.sha256(text.encode()).hexdigest()})
-    return {"versions": versions(), "files": files, "text": text.strip("\n"), "from_python": source.text is None}
+    return {
+        "versions": versions(),
+        "files": files,
+        "text": text[:_MOST_PRINTED].strip("\n"),
+        "left_out": max(len(text) - _MOST_PRINTED, 0),
+        "from_python": source.text is None,
+    }
