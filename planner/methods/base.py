@@ -110,7 +110,7 @@ class Method(ABC):
 
     @classmethod
     def powers(cls, methods: Sequence[Self], sizes: Sequence[Size]) -> Sequence[float]:
-        """Each method's power at its size. Overridden where one pass over arrays is faster."""
+        """The powers of variants of one hypothesis, each at its size. Overridden where arrays are faster."""
         return [method.power(size) for method, size in zip(methods, sizes, strict=True)]
 
     def varied(self, changes: Mapping[str, float]) -> Self:

@@ -9,12 +9,12 @@ import numpy as np
 Search: TypeAlias = Generator[Sequence[int], Sequence[bool], int | None]
 
 
-def bracketing(lowest: int, highest: int, guess: int) -> Search:
+def bracketing(lowest: int, highest: int, guess: int, *, may_dip: bool = True) -> Search:
     """For a test that stays passed once it is passed. A right guess ends the search in one round."""
     guess = min(max(guess, lowest), highest)
     fails, passes = lowest - 1, highest + 1
-    # Power can dip just above the smallest design, so that design is always tried.
-    trials = sorted({lowest, max(guess - 1, lowest), guess})
+    # Power can dip just above the smallest design, so that design is tried too.
+    trials = sorted({lowest if may_dip else guess, max(guess - 1, lowest), guess})
     stride = 1
     while True:
         for trial, passed in zip(trials, (yield trials), strict=True):

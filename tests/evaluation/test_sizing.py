@@ -105,3 +105,18 @@ def test_a_changed_copy_of_a_plan_is_not_answered_from_the_original():
 )
 def test_contradictions_are_refused(design, keys, expected):
     assert expected in refusal(plan_of({"type": "crossover", **design}, equivalence(**keys)))
+
+
+@given(
+    st.sampled_from(list(CROSSOVERS)),
+    st.floats(0.05, 0.6),
+    st.floats(0.85, 1.15),
+    st.sampled_from([0.06, 0.1, 0.5, 0.55]),
+    st.sampled_from([0.01, 0.05]),
+)
+def test_no_smaller_design_reaches_even_a_low_target(layout, cv, ratio, target, alpha):
+    design, hypothesis = {"type": "crossover", "layout": layout}, equivalence(cv, ratio, power=target, alpha=alpha)
+    each = results(plan_of(design, hypothesis))["size"]["groups"][0]
+    assert all(
+        answer(plan_of({**design, "n_per_group": n}, hypothesis))["power"] < target for n in range(2, min(each, 6))
+    )

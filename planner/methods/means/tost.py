@@ -12,6 +12,7 @@ from planner.methods.means.model import ANCOVA, MeanTest
 from planner.methods.sizes import Ladder, Size
 from planner.numerics.distributions import normal_critical, t_critical
 from planner.numerics.owen import both_tests_reject
+from planner.numerics.search import Search, bracketing
 from planner.plan.problems import Notice
 
 _REGULATORY_MINIMUM = 12
@@ -43,11 +44,9 @@ class Tost(MeanTest):
 
     @classmethod
     def powers(cls, methods: Sequence[Self], sizes: Sequence[Size]) -> Sequence[float]:
-        rows = [
-            (*method.comparison[:3], method.standard_error(size), method.df(size), method.question.alpha)
-            for method, size in zip(methods, sizes, strict=True)
-        ]
-        effect, lower, upper, error, df, alpha = np.array(rows).T
+        effect, lower, upper, _ = np.array(list(zip(*(method.comparison for method in methods), strict=True)))
+        error = np.array(list(map(cls.standard_error, methods, sizes)))
+        df, alpha = np.array(list(map(cls.df, methods, sizes))), methods[0].question.alpha
         usable, df = df >= 1, np.maximum(df, 1)
         power = both_tests_reject((lower - effect) / error, (upper - effect) / error, t_critical(alpha, df), df)
         return list((power * usable).tolist())
@@ -63,6 +62,10 @@ class Tost(MeanTest):
             reach = (reach + z_alpha + normal_critical(max(miss - far_miss, miss / 2))) / 2
         df_per_step = self.df(ladder.at(ladder.lowest + 1)) - self.df(ladder.at(ladder.lowest))
         return self.steps_for(reach, ladder, extra=z_alpha**2 / (2 * df_per_step))
+
+    def search(self, ladder: Ladder) -> Search:
+        # TOST's power dips only where it is far below a half.
+        return bracketing(ladder.lowest, ladder.highest, self.guess(ladder), may_dip=self.goal < 0.5)
 
     def details(self, size: Size) -> dict[str, Any]:
         df = self.df(size)

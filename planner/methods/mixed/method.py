@@ -1,5 +1,6 @@
 """Power for the tests of a linear mixed model (Stroup 2002)."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any, Self
 
@@ -17,7 +18,13 @@ from planner.methods.mixed.satterthwaite import contrast_dfs, f_test
 from planner.methods.mixed.structure import Structure
 from planner.methods.mixed.variation import changed, dials_of
 from planner.methods.sizes import Ladder, Size
-from planner.numerics.distributions import noncentral_f_power, noncentral_t_sf, t_critical
+from planner.numerics.distributions import (
+    chi2_quantile,
+    noncentral_f_power,
+    noncentral_t_sf,
+    normal_critical,
+    t_critical,
+)
 from planner.plan.designs import EXPERIMENTS
 from planner.plan.designs.experiments import Experiment, RepeatedMeasures
 from planner.plan.numbers import power_percent
@@ -209,6 +216,16 @@ class MixedModel(Method):
             f"share hides it."
         )
         return Problem(message, ("assume", self.effects.kind))
+
+    def guess(self, ladder: Ladder) -> int:
+        """Noncentralities grow about in proportion to the size."""
+        ample, steps = min(_AMPLE, ladder.highest), 0.0
+        for test in self.test_table(ladder.at(ample)):
+            critical = chi2_quantile(1 - test.alpha, test.numerator_df) - test.numerator_df + 1
+            needed = (math.sqrt(max(critical, 0)) + normal_critical(1 - self.goal)) ** 2
+            shift = test.noncentrality ** (1 if test.effect is None else 2)
+            steps = max(steps, test.counts * ample * needed / max(shift, 1e-9))
+        return math.ceil(min(steps + 1, ladder.highest))
 
     def details(self, size: Size) -> dict[str, Any]:
         return described(self.question.hypothesis, self.structure, self.effects, self.estimator, self.correlation)
