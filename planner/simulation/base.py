@@ -102,6 +102,12 @@ class TrialSimulator(Simulator):
     def decide(self, data: Any, null: bool) -> Array:
         """1 where the claim is made, −1 where the test rejects in the other direction, NaN where it fails, else 0."""
 
+    def by_p_values(self, above: Array, below: Array) -> Array:
+        """The decision of an exact test, from its one-sided p-values. One that equals the level rejects."""
+        level = self.scenario.alpha / self.scenario.sides * (1 + 1e-9)
+        towards, against = (above, below)[:: self.sign]
+        return 1.0 * (towards <= level) - (self.scenario.sides == 2) * (against <= level)
+
     def count(self, random: Generator, runs: int) -> Counts:
         with np.errstate(all="ignore"):
             assumed, null = (self.decide(self.draw(random, runs, null), null) for null in (False, True))

@@ -104,6 +104,4 @@ class UncertainRates(Counted):
         )
 
     def decide(self, data: list[Array], null: bool) -> Array:
-        level = self.scenario.alpha / self.scenario.sides
-        towards, against = self.p_values(data)[:: self.sign]
-        return 1.0 * (towards <= level) - (self.scenario.sides == 2) * (against <= level)
+        return self.by_p_values(*self.p_values(data))

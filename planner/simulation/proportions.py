@@ -101,9 +101,7 @@ class ExactBinomial(Binary):
         return special.bdtrc(count - 1, n, null), special.bdtr(count, n, null)
 
     def decide(self, data: list[Array], null: bool) -> Array:
-        level = self.scenario.alpha / self.scenario.sides * (1 + 1e-9)
-        towards, against = self.p_values(data)[:: self.sign]
-        return 1.0 * (towards <= level) - (self.scenario.sides == 2) * (against <= level)
+        return self.by_p_values(*self.p_values(data))
 
 
 class Simon(Binary):

@@ -21,8 +21,8 @@ _DECISION_RULES = (
     "fail_at_most",
     "adjusted_alpha",
 )
-# Relative. Results pass through quadrature and root finding, whose last digits differ between machines.
-_TOLERANCES = {"inputs": 1e-8, "results": 1e-6}
+# Results pass through quadrature and root finding, whose last digits differ between machines.
+_TOLERANCES = {"inputs": (1e-8, 0.0), "results": (1e-6, 1e-9)}
 
 
 def _assumptions(answer: Answer, findings: Findings) -> dict[str, Any]:
@@ -113,21 +113,9 @@ def read_lock(path: Path) -> dict[str, Any] | None:
     return lock if all(isinstance(lock.get(part), dict) and lock[part] for part in _TOLERANCES) else None
 
 
-def _is_noise(old: Any, new: Any) -> bool:
-    """A power of 1e-17 and one of 0 are the same."""
-    if isinstance(old, list) and isinstance(new, list):
-        return len(old) == len(new) and all(map(_is_noise, old, new))
-    return (
-        abs(old - new) <= 1e-9 + _TOLERANCES["results"] * abs(old)
-        if type(old) is type(new) is float
-        else bool(old == new)
-    )
-
-
 def moved(lock: dict[str, Any], current: dict[str, Any]) -> list[str]:
     """What no longer holds, in words."""
     found = {part: list(differences(lock[part], current[part], tolerance)) for part, tolerance in _TOLERANCES.items()}
-    found["results"] = [change for change in found["results"] if not _is_noise(*change[1:])]
     lines = [
         f"{part[:-1]} {'.'.join(path)}: {shortened(shown(old), 100)} → {shortened(shown(new), 100)}"
         for part, changes in found.items()

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import math
 from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
@@ -17,6 +18,10 @@ from planner.plan.section import Section
 
 # Keys that say something to the reader, and nothing to the calculation.
 WORDS = frozenset(("rationale", "source", "unit", "description", "estimand", "population"))
+
+
+# Relative, and absolute.
+Tolerance = tuple[float, float]
 
 
 def _cell(text: str | None) -> str | float | None:
@@ -73,16 +78,16 @@ def hypothesis_meaning(hypothesis: Hypothesis) -> dict[str, Any]:
     return meaning
 
 
-def _same(old: Any, new: Any, tolerance: float) -> bool:
+def _same(old: Any, new: Any, tolerance: Tolerance) -> bool:
     if isinstance(old, list) and isinstance(new, list):
         return len(old) == len(new) and all(_same(a, b, tolerance) for a, b in zip(old, new, strict=True))
     if isinstance(old, int | float) and isinstance(new, int | float) and float in (type(old), type(new)):
-        return abs(old - new) <= tolerance * max(abs(old), abs(new))
+        return math.isclose(old, new, rel_tol=tolerance[0], abs_tol=tolerance[1])
     return bool(old == new)
 
 
 def differences(
-    old: Any, new: Any, tolerance: float = 1e-12, path: tuple[str, ...] = ()
+    old: Any, new: Any, tolerance: Tolerance = (1e-12, 0.0), path: tuple[str, ...] = ()
 ) -> Iterator[tuple[tuple[str, ...], Any, Any]]:
     """Each place where two trees differ, with both values. What is absent is None."""
     if isinstance(old, dict) and isinstance(new, dict):
