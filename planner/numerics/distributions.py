@@ -91,8 +91,8 @@ def f_critical(tail: Real, numerator_df: Real, df: Real) -> Real:
 
 
 def noncentral_f_power(alpha: float, numerator_df: int, df: float, noncentrality: float) -> float:
-    """SciPy's noncentral F fails at a noncentrality of 0 and at huge ones, so those are kept from it."""
-    if noncentrality < 1e-12:
+    """SciPy's noncentral F fails at noncentralities near 0 and at huge ones, so those are kept from it."""
+    if noncentrality < 1e-8:
         return alpha
     critical = min(float(f_critical(alpha, numerator_df, df)), 1e100)
     if noncentrality < 1e5:

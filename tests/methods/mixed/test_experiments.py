@@ -203,3 +203,7 @@ def test_doubtful_experiments_warn(plan, code):
 )
 def test_what_cannot_be_estimated_names_its_cause(plan, expected):
     assert expected in refusal(plan)
+
+
+def test_a_vanishing_effect_has_a_power_of_alpha():
+    assert noncentral_f_power(1e-6, 1, 0.9, 1.35e-10) == pytest.approx(1e-6, rel=1e-6)
