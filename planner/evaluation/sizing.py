@@ -79,9 +79,12 @@ def study_need(posed: Sequence[Posed], alone: Sequence[Need | None], ladder: Des
     step = max(*steps, ladder.least_allowed)
     # Power can fall as the size grows, so a size beyond a hypothesis's own is checked, not trusted.
     counted = [(one.method, need.step) for one, need in primaries if need and need.step]
-    while step < ladder.highest and any(
-        step != own and method.power(ladder.at(step)) < method.goal for method, own in counted
-    ):
+    while step < ladder.highest:
+        size = ladder.at(step)
+        short = [method for method, own in counted if step != own and method.power(size) < method.goal]
+        # A method that is past its own limit stays so, and `check_usable` will say that.
+        if not short or any(method.unusable(size) for method in short):
+            break
         step += 1
     return Need(step, events)
 

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from scipy import optimize, stats
 
 from planner.methods.proportions.simon import Designs
+from planner.methods.registry import METHODS
 from planner.numerics import lattice
 from planner.numerics.boundaries import efficacy_boundaries, spent
 from planner.numerics.critical_values import dunnett_critical
@@ -189,3 +190,10 @@ def test_the_highest_type_1_error_against_powertost():
     assert answer(sample("abel", design={"n": 39}))["details"]["type_1_error_at_switch"] == pytest.approx(
         0.07093, abs=0.0015
     )
+
+
+def test_a_minimum_past_a_methods_limit_is_refused_without_trying_every_size(monkeypatch):
+    tried, power = [], METHODS["simon_optimal"].power
+    monkeypatch.setattr(METHODS["simon_optimal"], "power", lambda self, size: tried.append(size) or power(self, size))
+    assert "Use exact_binomial" in refusal(sample("simon_optimal", design={"minimum_n": 2000}))
+    assert [size.total for size in tried] == [2000]
