@@ -10,7 +10,7 @@ import warnings
 import pytest
 
 from planner.process_state import libraries_borrowed, replaced
-from tests.support import PLAN, ROOT, saved
+from tests.support import PLAN, ROOT, command, saved
 
 # A short report with a formula, a plot and a script that our own fonts lack.
 SHORT = """<p class="math">\\sqrt{n}</p><p>{{ size.total }}</p>
@@ -86,3 +86,10 @@ def test_a_setting_is_put_back_after_a_failure():
     with pytest.raises(ZeroDivisionError), replaced(Library, precision=0):
         _ = 1 / Library.precision
     assert Library.precision == 6
+
+
+def test_writing_a_pdf_leaves_no_temporary_file(tmp_path):
+    (temporary := tmp_path / "temporary").mkdir()
+    done = command("run", saved(tmp_path), "-f", "pdf", env=os.environ | {"TMPDIR": str(temporary)})
+    assert done.returncode == 0
+    assert list(temporary.iterdir()) == []

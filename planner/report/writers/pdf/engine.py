@@ -1,10 +1,12 @@
-"""Loading WeasyPrint, and two of its faults mended for as long as we use it."""
+"""Loading WeasyPrint, and three of its faults mended for as long as we use it."""
 
 import contextlib
 import ctypes.util
 import io
 import sys
+import tempfile
 from collections.abc import Callable, Iterator
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -68,7 +70,14 @@ def weasyprint_loads() -> bool:
 @contextlib.contextmanager
 def weasyprint_ready() -> Iterator[None]:
     from weasyprint.pdf.stream import Stream
+    from weasyprint.text import fonts
 
-    # It saves some fonts through fontTools, which stamps them with the time.
-    with replaced(Stream, add_font=_add_font), replaced(getTableModule("head"), timestampNow=lambda: _FONT_TIME):
+    with (
+        replaced(Stream, add_font=_add_font),
+        # It saves some fonts through fontTools, which stamps them with the time.
+        replaced(getTableModule("head"), timestampNow=lambda: _FONT_TIME),
+        # Its copies of the fonts would be left on the disk unless the garbage were collected before the process ends.
+        tempfile.TemporaryDirectory(prefix="planner-fonts-", ignore_cleanup_errors=True) as folder,
+        replaced(fonts, mkdtemp=partial(tempfile.mkdtemp, dir=folder)),
+    ):
         yield
