@@ -2,7 +2,6 @@
 
 import contextlib
 import os
-import secrets
 import threading
 import time
 from collections.abc import Iterable
@@ -33,7 +32,7 @@ def _replace(temporary: Path, path: Path) -> None:
 
 
 def write_atomically(path: Path, data: bytes, inputs: Iterable[Path] = ()) -> None:
-    temporary = path.parent / f".{secrets.token_hex(6)}.part"
+    temporary = path.parent / f".{os.urandom(6).hex()}.part"
     try:
         if path.exists() and any(read.exists() and path.samefile(read) for read in inputs):
             raise file_error(

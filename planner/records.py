@@ -1,22 +1,21 @@
 """Frozen, typed records. The results are made of them, and so is the results' JSON Schema."""
 
-from dataclasses import dataclass
-from typing import Any, TypeVar, dataclass_transform
+from typing import Any, TypeVar
+
+from planner.frozen import Frozen
 
 _PLAIN = frozenset((str, int, float, bool, type(None)))
 _Part = TypeVar("_Part", bound="Record")
 
 
-@dataclass_transform(frozen_default=True)
-class Record:
+class Record(Frozen):
     """Each field is `Annotated[type, "what it means"]`.
 
     A field named `parts` holds further records. Their keys stand beside the record's own in the plain data.
     """
 
-    def __init_subclass__(cls) -> None:
-        # Without eq and repr, which would add to every command's start-up time.
-        dataclass(frozen=True, eq=False, repr=False)(cls)
+    # Their lists and arrays have no hash.
+    __eq__, __hash__ = object.__eq__, object.__hash__
 
 
 class Detail(Record):

@@ -2,10 +2,11 @@
 
 import json
 import sys
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Iterable
 from contextlib import closing
 from dataclasses import dataclass, field
 from functools import partial
+from importlib import import_module
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,9 +14,8 @@ from planner.cli.failures import explained
 from planner.cli.jobs import Job, find_plans, jobs_for
 from planner.cli.progress import activity, progress
 from planner.cli.streams import printable
-from planner.cli.workers import in_parallel
 from planner.machine import cores
-from planner.plan.problems import PlanError, Problem, dotted
+from planner.plan.problems import Notice, PlanError, Problem, dotted
 
 DONE, FOUND, BAD = 0, 1, 2
 
@@ -41,6 +41,13 @@ class _Row(NamedTuple):
 
 
 Task = Callable[[Job], Outcome]
+
+
+def warnings_about(job: Job, notices: Iterable[Notice]) -> list[str]:
+    return [
+        f"{job.plan}: warning: {f'{notice.hypothesis}: ' if notice.hypothesis else ''}{notice.message} [{notice.code}]"
+        for notice in notices
+    ]
 
 
 def _as_data(problem: Problem) -> dict[str, Any]:
@@ -76,6 +83,10 @@ def _outcomes(task: Task, jobs: list[Job]) -> Generator[Outcome, None, None]:
     with progress("Plans", len(jobs), forks=workers > 1) as advance:
         outcomes = (work(job) for job in jobs)
         if workers > 1:
+            from planner.cli.workers import in_parallel
+
+            # Here, so that the workers share it.
+            import_module("numpy")
             outcomes = in_parallel(work, jobs, workers, _lost, waiting=partial(advance, 0))
         with closing(outcomes):
             for outcome in outcomes:

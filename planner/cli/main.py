@@ -1,6 +1,7 @@
 """The `planner` command. Heavy modules are imported inside the commands, so that each loads only what it uses."""
 
 import gc
+import os
 import sys
 from functools import partial
 from importlib import import_module
@@ -12,6 +13,7 @@ import typer
 from planner.cli.failures import explained
 from planner.cli.signals import end_cleanly_on_signals
 from planner.cli.streams import guard_streams
+from planner.deferred import deferring
 from planner.plan.problems import PlanError
 from planner.version import __version__
 
@@ -53,12 +55,13 @@ def _options(
     ] = False,
 ) -> None:
     wants_help = not set(context.help_option_names).isdisjoint(sys.argv)
-    if context.invoked_subcommand in _CALCULATING and sys.stderr.isatty() and not wants_help:
+    if context.invoked_subcommand in _CALCULATING and not wants_help:
         from planner.cli.progress import activity
 
         # The first load after an install takes many seconds where a virus scanner reads each file.
-        with activity("Starting"):
-            import_module("planner.cli.tasks")
+        # Most plans are checked or refused without NumPy.
+        with activity("Starting"), deferring("numpy"):
+            import_module("planner.evaluation.preparation")
 
 
 @app.command()
@@ -104,9 +107,9 @@ def validate(
     plans: Plans, as_json: Annotated[bool, typer.Option("--json", help="Print the problems as JSON.")] = False
 ) -> None:
     """Report every problem as file:line: message, without calculating."""
-    from planner.cli import batch, tasks
+    from planner.cli import batch, validating
 
-    raise typer.Exit(batch.carry_out(tasks.validate, plans, as_json=as_json))
+    raise typer.Exit(batch.carry_out(validating.validate, plans, as_json=as_json))
 
 
 @app.command()
@@ -122,17 +125,17 @@ def review(
 @app.command()
 def lock(plans: Plans) -> None:
     """Pin the resolved inputs and the results in <stem>.lock.json."""
-    from planner.cli import batch, tasks
+    from planner.cli import batch, locking
 
-    raise typer.Exit(batch.carry_out(tasks.lock, plans))
+    raise typer.Exit(batch.carry_out(locking.lock, plans))
 
 
 @app.command()
 def check(plans: Plans) -> None:
     """Exit 1, and say what moved, if a plan no longer gives its lock."""
-    from planner.cli import batch, tasks
+    from planner.cli import batch, locking
 
-    raise typer.Exit(batch.carry_out(tasks.check, plans))
+    raise typer.Exit(batch.carry_out(locking.check, plans))
 
 
 @app.command()
@@ -236,6 +239,8 @@ def _status() -> int | str | None:
 def main() -> None:
     # Imports and page layout make many objects that all stay alive; scanning them often costs a fifth of the time.
     gc.set_threshold(200_000)
+    # Pydantic would search every installed package for plugins, which have no business with a plan.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
     output_was_lost = guard_streams()
     end_cleanly_on_signals()
     status = _status()

@@ -13,6 +13,8 @@ from planner.plan.layouts import spread
 from planner.plan.problems import Notice, listed, refusal
 from planner.plan.terms.term import Values
 
+_SIZE_KEYS = ("n", "n_per_group", "control_n", "treatment_n", "enrolled", "enrolled_per_group")
+
 
 class SubjectSizes(DesignSizes):
     """Whole multiples of the allocation block."""
@@ -24,7 +26,7 @@ class SubjectSizes(DesignSizes):
         self.lowest = lowest_step(self._shares)
         self.highest = max(int(MOST_SUBJECTS / sum(self._shares)), self.lowest)
         groups, self._enrolled = _given_groups(design)
-        events = design.events if isinstance(design, Parallel | SingleArm) else None
+        events = design.events if isinstance(design, (Parallel, SingleArm)) else None
         if groups and events and events > sum(groups):
             raise refusal("there are more events than subjects.", "design", "events")
         self.given = Size(sum(groups), groups, events) if groups else Size(events=events) if events else None
@@ -50,24 +52,15 @@ class SubjectSizes(DesignSizes):
 
 def _given_groups(design: OfSubjects) -> tuple[tuple[int, ...] | None, tuple[int, ...] | None]:
     """The evaluable groups, and the enrolled ones if it is those that the plan gives."""
-    control, treatment = (design.control_n, design.treatment_n) if isinstance(design, Parallel) else (None, None)
-    written = {
-        "n": design.n,
-        "n_per_group": design.n_per_group,
-        "control_n": control,
-        "treatment_n": treatment,
-        "enrolled": design.enrolled,
-        "enrolled_per_group": design.enrolled_per_group,
-    }
-    keys = [key for key, value in written.items() if value]
+    keys = list(filter(vars(design).get, _SIZE_KEYS))
     if isinstance(design, Followed) and (entered := design.entered) is not None:
         return _left_of_entered(design, entered, keys)
     if not keys:
         return None, None
     if set(keys) <= {"control_n", "treatment_n"}:
-        if not (control and treatment):
+        if not (isinstance(design, Parallel) and design.control_n and design.treatment_n):
             raise refusal("control_n and treatment_n go together. Add the other.", "design", keys[0], absence=True)
-        groups: tuple[int, ...] = (control, treatment)
+        groups: tuple[int, ...] = (design.control_n, design.treatment_n)
     elif len(keys) > 1:
         raise refusal(f"{listed(keys, 'and')} each give the size. Keep one.", "design", keys[1])
     elif each := design.n_per_group or design.enrolled_per_group:
@@ -119,10 +112,12 @@ class Subjects(Sampling):
     def __init__(self, design: OfSubjects, form: Form) -> None:
         self.design, self._shares = design, shares_of(design)
         self._known: dict[Size, Information] = {}
-        self.setting = Setting(form)
+        self._constant, self._df_lost = design.structure.b, -design.df(0)
         if isinstance(design, Crossover):
             self.setting = Setting(form, layout=design.structure, robust_df=design.robust_df)
-        if isinstance(design, Parallel):
+        elif not isinstance(design, Parallel):
+            self.setting = Setting(form)
+        else:
             self.setting, self.interim = armed_setting(design, form), design.interim
             given = design.given_arms
             is_listed = isinstance(given, tuple) and all(given) and len(given) == len(design.arms)
@@ -131,16 +126,16 @@ class Subjects(Sampling):
 
     def information(self, size: Size, values: Values) -> Information:
         if (known := self._known.get(size)) is None:
-            design, groups = self.design, size.groups
+            groups = size.groups
             shares = groups or self._shares
             # Arms that are left out of a comparison cost it no degrees of freedom.
             left_out = len(self._shares) - len(shares)
             known = self._known[size] = Information(
                 subjects=groups,
                 effective=groups,
-                df=design.df(sum(groups)) + left_out,
-                df_lost=-design.df(0) - left_out,
-                constant=design.structure.b,
+                df=self.design.df(sum(groups)) + left_out,
+                df_lost=self._df_lost - left_out,
+                constant=self._constant,
                 allocation=float(shares[-1] / shares[0]),
                 events=size.events,
             )

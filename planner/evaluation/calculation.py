@@ -74,8 +74,10 @@ def _in_family(answer: Answer, tested: Tested) -> Answer:
 
 
 def _unused_multiplicity(design: Design, prepared: list[PreparedHypothesis]) -> list[Notice]:
+    if design.multiplicity != "bonferroni":
+        return []
     primaries = [one for one in prepared if one.is_primary and one.hypothesis.spends_alpha]
-    if design.multiplicity != "bonferroni" or len(primaries) > 1:
+    if len(primaries) > 1:
         return []
     message = (
         "`multiplicity` divides alpha among the primary hypotheses, and there "
@@ -109,7 +111,7 @@ def _answer(prepared: PreparedHypothesis, need: Need | None, planned: Size, size
             f"below the {percent(calculator.goal)} that it should reach."
         )
         notices.append(Notice("underpowered", message))
-    cells = grid(calculator, prepared.hypothesis.sensitivity or {}, sizes, planned)
+    cells = grid(calculator, axes, sizes, planned) if (axes := prepared.hypothesis.sensitivity) else []
     notices = [replace(notice, hypothesis=prepared.id) for notice in notices]
     stated = None if interval else power
     return Answer(prepared, planned, size, stated, need, Details(tuple(details)), calculator.rows(size), cells, notices)

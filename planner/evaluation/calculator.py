@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar, cast
 
 from planner.designs.information import Information, Sampling
 from planner.designs.sizes import Size, Sizes, of_groups
@@ -65,9 +65,14 @@ class Request(NamedTuple):
     @property
     def outline(self) -> Question:
         """The question with its canonical names, for routing. Of the values it has only the schedules."""
-        terms = self.translation
-        schedules = {name: value for name, value in self.values.items() if type(value) is Schedule}
-        return self.question(terms, dict.fromkeys(terms.names) | schedules)
+        return self.outline_in(self.translation)
+
+    def outline_in(self, terms: Translation) -> Question:
+        values: dict[str, Schedule | None] = dict.fromkeys(terms.names)
+        for name, value in self.values.items():
+            if type(value) is Schedule:
+                values[name] = value
+        return self.question(terms, values)
 
 
 class Calculator:
@@ -87,7 +92,7 @@ class Calculator:
         if like is None and request.uncertain and is_averaged(method, self.question):
             assert isinstance(self.test, EffectTest)
             self.test = Assurance(self.test, self.translation)
-        self.goal, self.better = self.test.goal, self.test.better
+        self.goal, self.better, self._innermost = self.test.goal, self.test.better, innermost(self.test)
         self.counter: CountsEvents | None = self.offering(CountsEvents) if like is None or like.counter else None
         self._powers: dict[Size, float] = {}
 
@@ -98,12 +103,13 @@ class Calculator:
 
     def offering(self, protocol: type[_Protocol]) -> _Protocol | None:
         """The test that reads the assumptions, if it has this protocol."""
-        test = innermost(self.test)
-        return test if isinstance(test, protocol) else None
+        # As `isinstance`, which is slow for abstract classes.
+        return cast(_Protocol, self._innermost) if protocol in type(self._innermost).__mro__ else None
 
     def layer(self, kind: type[_Protocol]) -> _Protocol | None:
         """The outermost of the test and those that it holds which is of this kind."""
-        test = self.test
+        if (test := self.test) is self._innermost:
+            return self.offering(kind)
         while isinstance(test, Wrapper) and not isinstance(test, kind):
             test = test.inner
         return test if isinstance(test, kind) else None
@@ -121,7 +127,7 @@ class Calculator:
     @property
     def pools_arms(self) -> bool:
         """Whether arms outside the pair compared add to the estimate of the variance."""
-        test = innermost(self.test)
+        test = self._innermost
         return self.sampling.comparisons > 1 and isinstance(test, Method) and test.pools_arms
 
     def varied(self, changes: Mapping[str, float]) -> "Calculator":
@@ -153,7 +159,7 @@ class Calculator:
         if self.counter is None:
             return min(pairs, key=lambda pair: self.test.power(pair.information(size, self.values)))
         # Events that are given are the weakest's own, so it is found from the events that the subjects would give.
-        test, design = innermost(self.test), self.sampling.design
+        test, design = self._innermost, self.sampling.design
         assert isinstance(test, EffectTest) and isinstance(design, Trial)
         subjects = size._replace(events=None) if size.groups else of_groups(tuple(100 * n for n in design.block))
 
@@ -176,17 +182,17 @@ class Calculator:
     @staticmethod
     def powers(variants: Sequence["Calculator"], sizes: Sequence[Size]) -> Sequence[float]:
         """Of variants of one hypothesis, each at its size."""
-        pairs = list(zip(variants, sizes, strict=True))
-        if not pairs or not isinstance(first := variants[0].test, Batched):
-            return [variant.power(size) for variant, size in pairs]
-        if any(variant.sampling.unusable(size, variant.values) for variant, size in pairs):
-            return [variant.power(size) for variant, size in pairs]
-        tests = [variant.test for variant in variants]
-        powers = first.powers(tests, [variant.information(size) for variant, size in pairs])  # type: ignore[arg-type]
-        if variants[0] is variants[-1]:
-            variants[0]._powers.update(
-                (size, power) for (one, size), power in zip(pairs, powers, strict=True) if one is variants[0]
-            )
+        if not variants or not isinstance(first := variants[0].test, Batched):
+            return list(map(Calculator.power, variants, sizes))
+        tests, information = [], []
+        for variant, size in zip(variants, sizes, strict=True):
+            if variant.sampling.unusable(size, variant.values):
+                return list(map(Calculator.power, variants, sizes))
+            tests.append(variant.test)
+            information.append(variant.information(size))
+        powers = first.powers(tests, information)  # type: ignore[arg-type]
+        if variants.count(variants[0]) == len(variants):
+            variants[0]._powers.update(zip(sizes, powers, strict=True))
         return powers
 
     def half_width(self, size: Size) -> float | None:
@@ -245,11 +251,12 @@ class Calculator:
         """Those that the plan leaves out: defaults, and what follows from the others."""
         written = self.request.values
         defaults = {**self.method.inputs(self.question).defaults, **self.sampling.inputs.defaults}
-        steps = (step for step in self.translation.steps(written) if step.conversion.reported)
-        # A curve that levels off above a half has no median.
-        derived = {step.conversion.gives: step.result for step in steps if step.result != math.inf}
         found = {name: Resolved(value, "default") for name, value in defaults.items() if name not in self.values}
-        return found | {name: Resolved(value, "derived") for name, value in derived.items() if name not in written}
+        for step in self.translation.steps(written):
+            # A curve that levels off above a half has no median.
+            if step.conversion.reported and step.result != math.inf and step.conversion.gives not in written:
+                found[step.conversion.gives] = Resolved(step.result, "derived")
+        return found
 
     def assumptions_at(self, size: Size) -> dict[str, Resolved]:
         """Those that follow from the size too: where the accrual does, so do the event probabilities."""

@@ -7,7 +7,7 @@ from planner.methods.question import Question
 from planner.plan.designs.base import Design
 from planner.plan.hypotheses import Hypothesis
 from planner.plan.problems import Notice, Problem
-from planner.plan.schedules import steps_of
+from planner.plan.schedules import highest_level
 from planner.plan.unknowns import Unknown, unknowns_in
 
 _ONE_SIDED = ("non_inferiority", "equivalence", "dose_response")
@@ -128,11 +128,11 @@ def claim_notices(hypothesis: Hypothesis, sides: int) -> Iterator[Notice]:
         )
 
 
-def unusual_values(question: Question, design: Design) -> Iterator[Notice]:
+def unusual_values(question: Question, design: Design) -> list[Notice]:
     """What is allowed, but is more often a slip."""
     hypothesis, alpha = question.hypothesis, stated_alpha(question.hypothesis)
     superiority = hypothesis.test == "superiority"
-    hazard_ratio = max(steps_of(question.values.get("hazard_ratio") or 0).levels)
+    hazard_ratio = highest_level(question.values.get("hazard_ratio") or 0)
     slips = {
         "A 90% confidence interval means an alpha of 0.05, and this alpha is higher.": (
             hypothesis.test == "equivalence" and hypothesis.outcome == "lognormal" and alpha > 0.05
@@ -141,8 +141,8 @@ def unusual_values(question: Question, design: Design) -> Iterator[Notice]:
             superiority and hypothesis.sides is None and question.sides == 2 and 0.02 < alpha < 0.025
         ),
         "The target power is below 50%. If this is beta, give 1 − beta.": hypothesis.power < 0.5,
-        "More than half are expected to drop out. Check that this is not the share retained.": float(design.dropout)
-        > 0.5,
+        "More than half are expected to drop out. Check that this is not the share retained.": bool(design.dropout)
+        and design.dropout > 0.5,
         "An intracluster correlation above 0.3 is rare. Check that it is not a percentage, or a CV.": (
             question.values.get("icc", 0) > 0.3
         ),
@@ -153,4 +153,4 @@ def unusual_values(question: Question, design: Design) -> Iterator[Notice]:
         and hypothesis.better is None
         and hazard_ratio > 1,
     }
-    return (Notice("unusual_value", message) for message, applies in slips.items() if applies)
+    return [Notice("unusual_value", message) for message, applies in slips.items() if applies]

@@ -85,6 +85,8 @@ def _long_entry(answers: Sequence[Answer], design: Design) -> list[Notice]:
 
 
 def calendar_notices(answers: Sequence[Answer], sizing: Sizing, design: Design) -> list[Notice]:
+    if not any(answer.prepared.calculator.counter for answer in answers):
+        return []
     waiting = (answers[index] for index, count in sizing.counts.items() if count.basis in ("given", "needed"))
     doubts = [notice for answer in waiting for notice in _events_in_doubt(answer)]
     return _early_notices(answers, sizing, design) + doubts + _long_entry(answers, design)

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from planner.designs.sizes import DesignSizes, Size
@@ -13,6 +12,7 @@ from planner.evaluation.needs import Need
 from planner.evaluation.results import FamilySimulation, IntervalSimulation, Simulation, StatedSize
 from planner.evaluation.sensitivity import Cell
 from planner.evaluation.sizing import Sizing
+from planner.frozen import Frozen
 from planner.methods.protocols import TestRow
 from planner.numerics.copula import Chances
 from planner.plan.model import Plan
@@ -21,8 +21,7 @@ from planner.plan.unknowns import unknowns_in
 from planner.records import Details
 
 
-@dataclass(frozen=True)
-class Answer:
+class Answer(Frozen):
     """One hypothesis at the study's size. `need` is what it alone needs, if any size will do.
 
     `planned` is the size that the study fixes for it. `size` adds what follows, such as the expected events.
@@ -58,8 +57,7 @@ class Answer:
         return bool(found and (found.falls_short or (isinstance(found, Simulation) and found.exceeds_level)))
 
 
-@dataclass(frozen=True)
-class Tested:
+class Tested(Frozen):
     """A family at the study's size."""
 
     family: Family
@@ -114,8 +112,7 @@ class StatedCheck(NamedTuple):
         return {} if first.agrees else self.record.implied or {}
 
 
-@dataclass(frozen=True)
-class Findings:
+class Findings(Frozen):
     plan: Plan
     sizes: DesignSizes
     sizing: Sizing

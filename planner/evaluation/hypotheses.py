@@ -1,8 +1,7 @@
 """From each hypothesis as written to its calculator."""
 
-from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from planner.evaluation.arms import routed, sampling_for
 from planner.evaluation.calculator import Calculator, Request
@@ -15,6 +14,7 @@ from planner.evidence.arms import exposure_notices, with_matched_arms
 from planner.evidence.library import Library
 from planner.evidence.records import Purpose, Resolved
 from planner.evidence.resolution import resolve
+from planner.frozen import Frozen
 from planner.methods.assurance import uncertain_effects
 from planner.methods.base import Method
 from planner.methods.protocols import Directed
@@ -37,8 +37,7 @@ _EVENTS_ALONE = (
 )
 
 
-@dataclass(frozen=True)
-class PreparedHypothesis:
+class PreparedHypothesis(Frozen):
     index: int
     id: str
     calculator: Calculator
@@ -89,10 +88,10 @@ class Preparer:
 
     def _identify(self) -> dict[int, str]:
         present = {index: h for index, h in enumerate(self._hypotheses) if h}
-        uses = Counter(h.id or h.endpoint for h in present.values())
+        names = [h.id or h.endpoint for h in present.values()]
         ids: dict[int, str] = {}
         for index, h in present.items():
-            ids[index] = h.id or (h.endpoint if uses[h.endpoint] == 1 else f"{h.endpoint} ({index + 1})")
+            ids[index] = h.id or (h.endpoint if names.count(h.endpoint) == 1 else f"{h.endpoint} ({index + 1})")
             if self._index_of.setdefault(ids[index], index) != index:
                 self.problems.append(Problem("this id is repeated. Give each its own.", ("hypotheses", index, "id")))
         return ids
@@ -131,8 +130,8 @@ class Preparer:
             hypothesis = as_member(hypothesis, self.strategy.nominal_level(index) if self.strategy else testing.tail)
         named = named_method(hypothesis.method)
         one_sided = bool(named and named.one_sided)
-        problems = list(claim_problems(hypothesis, one_sided))
-        self.problems += under(("hypotheses", index), problems)
+        if problems := list(claim_problems(hypothesis, one_sided)):
+            self.problems += under(("hypotheses", index), problems)
         if (design := self._design) is None:
             return None
         sides = sides_of(hypothesis, one_sided)
@@ -140,15 +139,16 @@ class Preparer:
         written = self._written(index)
         within = design.structure.within_subjects if isinstance(design, Trial) else None
         claim = hypothesis.endpoint, hypothesis.outcome, hypothesis.test
-        purpose = Purpose(*claim, within, design.type == "single_arm", assumed=frozenset(written))
+        purpose = Purpose(*claim, within, design.type == "single_arm", frozenset(written))
         resolved = {}
         for name, (assumption, author) in written.items():
             try:
                 resolved[name] = to_be_solved(assumption) or resolve(name, assumption, purpose, self._library, notices)
             except PlanError as error:
                 self.problems += under(("hypotheses", author, "assume", name), error.problems)
-        resolved = with_matched_arms(resolved, purpose, notices)
-        notices += exposure_notices(resolved, purpose, self._library.rows)
+        if self._library.rows:
+            resolved = with_matched_arms(resolved, purpose, notices)
+            notices += exposure_notices(resolved, purpose, self._library.rows)
         shares_alpha = hypothesis.role == "primary" and hypothesis.spends_alpha
         divisor = self._primaries if design.multiplicity == "bonferroni" and shares_alpha else 1
         values = {name: resolved[name].value if name in resolved else None for name in written}
@@ -171,7 +171,8 @@ class Preparer:
             raise PlanError(
                 p for p in error.problems if p.path not in already and (complete or p.path != ("method",))
             ) from None
-        self.problems += under(("hypotheses", index), _grid_problems(method, request))
+        if hypothesis.sensitivity:
+            self.problems += under(("hypotheses", index), _grid_problems(method, request))
         if problems or len(resolved) < len(written):
             return None
         if isinstance(request.values.get("correlation"), dict) and request.sampling.setting.within_subjects:

@@ -69,9 +69,9 @@ def with_value(one: PreparedHypothesis, value: float) -> PreparedHypothesis:
 
 def _answered(one: PreparedHypothesis, name: str, calculator: Calculator) -> PreparedHypothesis:
     written = {
-        key: replace(one.assumptions[key], value=value) if key == name.partition(".")[0] else one.assumptions[key]
+        key: one.assumptions[key]._replace(value=value) if key == name.partition(".")[0] else one.assumptions[key]
         for key, value in calculator.request.values.items()
     }
     if "." in name:
-        written[name.partition(".")[0]] = replace(written[name.partition(".")[0]], origin="solved")
+        written[name.partition(".")[0]] = written[name.partition(".")[0]]._replace(origin="solved")
     return replace(one, calculator=calculator, assumptions=written | calculator.further_assumptions())

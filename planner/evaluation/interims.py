@@ -5,46 +5,25 @@ from dataclasses import replace
 from itertools import accumulate
 from typing import Annotated
 
-from planner.designs.registry import sizes_of
 from planner.evaluation.findings import Answer
 from planner.methods.looks import Looks
-from planner.plan.counted_looks import uncounted
 from planner.plan.designs.base import Design
 from planner.plan.designs.interim import Interim
 from planner.plan.hypotheses import Hypothesis
-from planner.plan.problems import Notice, PlanError, Problem, refusal
+from planner.plan.problems import Notice
 from planner.records import Detail, Details
+
+_REPLACEABLE = frozenset(("interim", "follow_up"))
 
 
 class IfStopped(Detail):
     power_if_stopped: Annotated[float, "A secondary's power if the study ends at the look where the primary does."]
 
 
-def with_counts_as_sizes(
-    design: Design, hypotheses: Sequence[Hypothesis | None]
-) -> tuple[Design, Sequence[Hypothesis | None]]:
-    """The same study with its looks as fractions, and their last counts as `n` or `events`."""
-    design, hypotheses, totals = uncounted(design, hypotheses)
-    for path, last in totals.items():
-        given = sizes_of(design, hypotheses).given
-        if not (given and given.total):
-            each = vars(design).get("cluster_size")
-            design = design.changed(clusters=round(last / each) or 1) if each else design.changed(n=last)
-            try:
-                given = sizes_of(design, hypotheses).given
-            except PlanError as error:
-                raise PlanError(
-                    Problem(f"the last look stands for n: {one.message}", path) for one in error.problems
-                ) from None
-        if not given or given.total != last:
-            has = f"the study has {given.total:,}" if given else "the design gives no such size"
-            has += " that are evaluable, and looks count those" * bool(given and design.dropout)
-            raise refusal(f"the last look is at {last:,} subjects, but {has}. Change one.", *path)
-    return design, hypotheses
-
-
 def notices_of_keys(design: Design, hypotheses: Sequence[Hypothesis]) -> list[Notice]:
     """On the plan as it is written."""
+    if not any(_REPLACEABLE & part.model_fields_set for part in (design, *hypotheses)):
+        return []
     notices, followed = [], [one for one in hypotheses if one.outcome == "time_to_event"]
     for key, takers in (("interim", hypotheses), ("follow_up", followed)):
         if vars(design).get(key) is not None and takers and all(vars(one)[key] is not None for one in takers):

@@ -2,19 +2,20 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from operator import is_
 
 from planner.designs.periods import COHORT
 from planner.designs.populations import check_population, population_of
 from planner.designs.registry import sizes_of
 from planner.designs.sizes import DesignSizes, Size
+from planner.evaluation.counted_looks import with_counts_as_sizes
 from planner.evaluation.family import Family
 from planner.evaluation.hypotheses import PreparedHypothesis, Preparer
-from planner.evaluation.interims import with_counts_as_sizes
 from planner.evaluation.sizing import endpoints_in, obstacles, without_events
 from planner.evaluation.solving import path_of
 from planner.evaluation.strategy_notices import strategy_notices
 from planner.evidence.library import Library
+from planner.frozen import Frozen
 from planner.plan.designs.base import Design
 from planner.plan.designs.calendar import ENTRY_KEYS
 from planner.plan.designs.experiments import Experiment
@@ -30,8 +31,7 @@ from planner.plan.unknowns import unknowns_in
 _DESIGN_OPTIONS = ("events", *ENTRY_KEYS, "follow_up", "time_unit")
 
 
-@dataclass(frozen=True)
-class PreparedPlan:
+class PreparedPlan(Frozen):
     sizes: DesignSizes
     hypotheses: list[PreparedHypothesis]
     notices: list[Notice]
@@ -74,18 +74,22 @@ def _checked(draft: Draft) -> Plan:
 
         if problems := foreseen(draft.plan.stated, result.sizes, result.hypotheses):
             raise draft.source.error(problems)
-    draft.source.prepared = (draft.plan, result)
+    draft.source.prepared = (_parts(draft.plan), result)
     return draft.plan
 
 
+def _parts(plan: Plan) -> tuple[Design, Sequence[PriorStudy], Sequence[Hypothesis], Testing | None]:
+    return plan.design, plan.prior_studies, plan.hypotheses, plan.testing
+
+
 def prepared_plan(plan: Plan) -> PreparedPlan:
-    source = source_of(plan)
+    source, parts = source_of(plan), _parts(plan)
     # A copy of a plan shares its source, but may differ from it.
-    if source.prepared and source.prepared[0] is plan:
+    if source.prepared and all(map(is_, source.prepared[0], parts)):
         result: PreparedPlan = source.prepared[1]
         return result
     try:
-        return _prepare(plan.design, plan.prior_studies, plan.hypotheses, plan.testing)
+        return _prepare(*parts)
     except PlanError as error:
         raise source.error(error.problems) from None
 
@@ -174,7 +178,8 @@ def _sizing_problems(
     sizes: DesignSizes, prepared: list[PreparedHypothesis], testing: Testing | None, complete: bool
 ) -> Iterator[Problem]:
     try:
-        check_population(sizes.given or Size(), sizes)
+        if sizes.given:
+            check_population(sizes.given, sizes)
         endpoints = endpoints_in(prepared, [None] * len(prepared), sizes)
     except PlanError as error:
         yield from error.problems if complete else ()
@@ -194,13 +199,18 @@ def _sizing_problems(
     if population_of(sizes.design) and not any(one.hypothesis.is_precision for one in prepared):
         message = "no hypothesis uses population_size: it is for `test: precision`."
         yield Problem(message, ("design", "population_size"), absence=True)
+    if endpoints or not sizes.design.model_fields_set.isdisjoint(_DESIGN_OPTIONS):
+        yield from _unused_times(sizes.design, prepared)
+
+
+def _unused_times(design: Design, prepared: list[PreparedHypothesis]) -> Iterator[Problem]:
     counting = [one for one in prepared if one.calculator.counter]
     curves = [one for one in counting if "control_median" in one.calculator.values]
     for one in counting:
         if one.hypothesis.follow_up is not None and one not in curves:
             message = "follow_up needs the control's curve, such as control_median. Add it, or remove this."
             yield Problem(message, ("hypotheses", one.index, "follow_up"), absence=True)
-    for key in filter(sizes.design.model_fields_set.__contains__, _DESIGN_OPTIONS):
+    for key in filter(design.model_fields_set.__contains__, _DESIGN_OPTIONS):
         if key == "time_unit" and any(one.hypothesis.visits for one in prepared):
             continue
         if not (counting if key == "events" else curves):

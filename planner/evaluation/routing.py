@@ -66,7 +66,7 @@ def _routed(request: Request) -> type[Method]:
     hypothesis, in_scope = request.hypothesis, in_scope_of(request)
     if hypothesis.method is not None:
         return _as_named(hypothesis.method, in_scope, request)
-    if implied := next((_BY_TERM[name] for name in request.values if name in _BY_TERM), None):
+    if implied := next(filter(None, map(_BY_TERM.get, request.values)), None):
         return _as_named(implied.name, in_scope, request, ("assume", str(implied.chosen_by)))
     if not in_scope:
         raise PlanError([_uncovered(request)])
@@ -206,17 +206,16 @@ def _why_not(method: type[Method], key: str) -> str:
 
 def misfits(method: type[Method], request: Request) -> list[Problem]:
     """Why this method cannot take the request as it stands. Nothing in a plan is ignored."""
-    question, sampling = request.outline, request.sampling
+    terms = request.translation
+    question, sampling = request.outline_in(terms), request.sampling
     if objection := method.objection(question) or (sampling.interim and objection_to_looks(method, question)):
         return [objection]
     keys, problems = request.hypothesis.model_fields_set - _read_by(method), []
     if "baseline" in keys and has_one_baseline(request.hypothesis, sampling):
         keys, problems = keys - {"baseline"}, baseline_problems(request.hypothesis, request.values)
-    problems += [
-        Problem(f"{method.name} cannot use {key}. {_why_not(method, key)}".strip(), (key,), absence=True)
-        for key in sorted(keys)
-        if key not in sampling.options
-    ]
+    for key in sorted(keys.difference(sampling.options)):
+        message = f"{method.name} cannot use {key}. {_why_not(method, key)}"
+        problems.append(Problem(message.strip(), (key,), absence=True))
     if not _carries(method, question):
         message = f"{method.name} cannot use the distribution of {listed(request.uncertain, 'and')}."
         if method.normal_statistic or method.takes_assurance:
@@ -224,7 +223,7 @@ def misfits(method: type[Method], request: Request) -> list[Problem]:
         path = ("assume", next(iter(request.uncertain)), "use") if request.uncertain else ("method",)
         needs = f"{method.name} needs an assumption with `use: distribution`."
         problems.append(Problem(message if request.uncertain else needs, path, absence=True))
-    own, designs, terms = method.inputs(question), sampling.inputs, request.translation
+    own, designs = method.inputs(question), sampling.inputs
     if designs.supplies:
         own = own.without(designs.supplies)
     if _terms_fit(own.needed + designs.needed, own.optional + designs.optional, terms):

@@ -51,7 +51,7 @@ def endpoints_in(
     prepared: Sequence[PreparedHypothesis], alone: Sequence[Need | None], sizes: DesignSizes
 ) -> list[Endpoint]:
     members = [Member(*pair) for pair in zip(prepared, alone, strict=True) if pair[0].calculator.counter]
-    return endpoints_of(members, sizes.given.events if sizes.given else None)
+    return endpoints_of(members, sizes.given.events if sizes.given else None) if members else []
 
 
 def without_events(prepared: Sequence[PreparedHypothesis], endpoints: Sequence[Endpoint]) -> list[PreparedHypothesis]:
@@ -168,7 +168,7 @@ def _at_claims(
 
 def _holding(claims: Sequence[_Claim], step: int, sizes: DesignSizes) -> int:
     """Power can fall as the size grows, so a size beyond a hypothesis's own is checked, not trusted."""
-    while step < sizes.highest:
+    while step < sizes.highest and any(claim.step != step for claim in claims):
         size = sizes.at(step)
         singly = (claim for claim in claims if claim.cause == "power" and not claim.prepared.is_member)
         others = (claim.prepared for claim in singly if claim.step != step)

@@ -1,12 +1,12 @@
 """From a plan's `testing` to its members, its procedure, and the level at which each member is planned."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from planner.evaluation.calculator import Request
 from planner.evaluation.routing import named_method
+from planner.frozen import Frozen
 from planner.methods.protocols import Regulated, Searching
 from planner.numerics.distributions import Floats
 from planner.numerics.level_curves import LEAST_LEVEL
@@ -25,8 +25,7 @@ def is_member(hypothesis: Hypothesis) -> bool:
     return hypothesis.role != "exploratory" and hypothesis.spends_alpha
 
 
-@dataclass(frozen=True)
-class Strategy:
+class Strategy(Frozen):
     """`members` are indices of hypotheses, in the procedure's order, which the plan's order and ids do not move."""
 
     testing: Testing

@@ -111,7 +111,7 @@ def with_matched_arms(resolved: Mapping[str, Resolved], purpose: Purpose, notice
         rows = [{(part.row, part.study) for part in arm.contributions} for arm in (control, treatment)]
         if rows[0] == rows[1] and len(rows[0]) > 1:
             for pooled in _mantel_haenszel(control, treatment, compare):
-                result[pooled.name] = replace(resolved[pooled.name], value=pooled.estimate, pooled=pooled)
+                result[pooled.name] = resolved[pooled.name]._replace(value=pooled.estimate, pooled=pooled)
                 notices += heterogeneity_notices(pooled, purpose)
         elif rows[0] != rows[1] and not purpose.single_arm:
             plural = kind.replace("_", " ").replace("ity", "itie") + "s"

@@ -13,17 +13,17 @@ from planner.plan.reading.scalars import fold
 from planner.plan.terms import TERMS
 
 _SAME_FACT = (("cv", "mse"), ("within_sd", "difference_sd"))
+_ESTIMATES = frozenset((*TERMS, "mse", "ci_lower"))
 _BRACKETED = r"[(\[](?:[^()\[\]]|[(\[][^()\[\]]*[)\]])*[)\]]"
 _ENDING = re.compile(rf"(?:{_BRACKETED}|,(?:[^,()\[\]]|{_BRACKETED})*)$")
 _LONGEST_ENDPOINT = 200
 
 
 def _contradictions(row: PriorStudy) -> list[tuple[str, str]]:
-    found = [
-        (second, f"{first} and {second} say the same thing. Keep one.")
-        for first, second in _SAME_FACT
-        if row.estimate(first) is not None and row.estimate(second) is not None
-    ]
+    given, found = row.model_fields_set, []
+    for first, second in _SAME_FACT:
+        if first in given and second in given:
+            found.append((second, f"{first} and {second} say the same thing. Keep one."))
     total = sum(row.n) if isinstance(row.n, tuple) else row.n
     if total and row.control_n and row.treatment_n and total != row.control_n + row.treatment_n:
         found.append(
@@ -45,6 +45,10 @@ def _bare(name: str) -> list[str]:
     return name.strip("“”‘’„").split()
 
 
+def _serving(rows: dict[str | None, Study], endpoint: str) -> Study | None:
+    return rows.get(endpoint) or rows.get(None)
+
+
 class Library:
     def __init__(self, rows: Sequence[PriorStudy]) -> None:
         self.rows = rows
@@ -58,7 +62,8 @@ class Library:
         self._bare_intervals: list[tuple[Study, str]] = []
         for index, row in enumerate(rows):
             study = Study(index, row)
-            self.problems += [Problem(why, ("prior_studies", index, key)) for key, why in _contradictions(row)]
+            for key, why in _contradictions(row):
+                self.problems.append(Problem(why, ("prior_studies", index, key)))
             self.problems += interval_problems(study)
             endpoints = self._by_name.setdefault(study.name, {})
             first = endpoints.setdefault(row.endpoint and matched(row.endpoint), study)
@@ -77,7 +82,8 @@ class Library:
         return len(names) == 1 and fold(names[0]) == "priorstudies" and names[0] not in self._by_name
 
     def serving(self, endpoint: str) -> list[Study]:
-        return [study for name in self._by_name if (study := self._serving(name, endpoint))]
+        key = matched(endpoint)
+        return [study for rows in self._by_name.values() if (study := _serving(rows, key))]
 
     def select(
         self,
@@ -121,7 +127,7 @@ class Library:
         for name in dict.fromkeys(map(self._spelt, names)):
             if name not in self._by_name:
                 problems.append(f"no prior study has the id '{name}'. {suggestion(name, self._by_name, 'The ids are')}")
-            elif (study := self._serving(name, endpoint)) is None:
+            elif (study := _serving(self._by_name[name], matched(endpoint))) is None:
                 others = listed((study.row.endpoint for study in self._by_name[name].values()), "and")
                 problems.append(f"'{name}' has no row for the endpoint '{endpoint}', only for {others}.")
             elif not any(has(study) for has in preferences):
@@ -138,10 +144,6 @@ class Library:
             return name
         alike = [known for known in self._by_name if _bare(known) == _bare(name)]
         return alike[0] if len(alike) == 1 else name
-
-    def _serving(self, name: str, endpoint: str) -> Study | None:
-        rows = self._by_name[name]
-        return rows.get(matched(endpoint)) or rows.get(None)
 
     def record_use(self, names: Sequence[str], endpoint: str, pooled: Pooled) -> None:
         """Whether an interval went unused is known only when every assumption has been drawn."""
@@ -181,7 +183,7 @@ class Library:
                 if study.row.is_summary:
                     continue
                 if endpoint is None or endpoint in wanted:
-                    if study.row.model_fields_set.isdisjoint((*TERMS, "mse", "ci_lower")):
+                    if _ESTIMATES.isdisjoint(study.row.model_fields_set):
                         yield f"Prior study '{name}' has a row with no estimate, which is left out."
                     continue
                 close = misspelt(endpoint)

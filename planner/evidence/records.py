@@ -1,9 +1,9 @@
 """What is known about an assumption once prior studies have been consulted."""
 
 import math
-from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
+from planner.frozen import Frozen
 from planner.plan.assumptions import Assumption
 
 Origin = Literal["given", "default", "derived", "prior_studies", "solved"]
@@ -25,8 +25,7 @@ def cv_of(variance: float) -> float:
     return math.sqrt(math.expm1(min(variance, 700)))
 
 
-@dataclass(frozen=True)
-class Purpose:
+class Purpose(NamedTuple):
     """What a hypothesis wants evidence for. `within_subjects` is None in an experiment."""
 
     endpoint: str
@@ -43,8 +42,7 @@ class Purpose:
         return bool(self.within_subjects) and "correlation" in self.assumed
 
 
-@dataclass(frozen=True)
-class Interval:
+class Interval(Frozen):
     """A published interval as it was read. `quantile` is Student's on `df`, or with no `df` the normal one."""
 
     effect: str
@@ -60,8 +58,7 @@ class Interval:
     is_doubtful: bool
 
 
-@dataclass(frozen=True)
-class Contribution:
+class Contribution(Frozen):
     """One study's part in a pooled value. `basis` names the column that it comes from, or is "interval"."""
 
     study: str
@@ -87,8 +84,7 @@ class Contribution:
         return (self.size or 1) * self.exposure
 
 
-@dataclass(frozen=True)
-class Heterogeneity:
+class Heterogeneity(Frozen):
     """How far studies differ. `statistic` is Cochran's Q, or Bartlett's for variances, which have no I² or τ²."""
 
     statistic: float
@@ -99,16 +95,14 @@ class Heterogeneity:
     tau_squared: float | None = None
 
 
-@dataclass(frozen=True)
-class Contrast:
+class Contrast(Frozen):
     """One study's treatment against its control: a log odds ratio, or a log rate ratio."""
 
     value: float
     variance: float
 
 
-@dataclass(frozen=True)
-class Pooled:
+class Pooled(Frozen):
     name: str
     rule: Rule
     estimate: float
@@ -139,8 +133,7 @@ class Pooled:
         return weight**2 / math.fsum(part.weight**2 / part.time_at_risk for part in self.contributions)
 
 
-@dataclass(frozen=True)
-class Belief:
+class Belief(Frozen):
     """An author's own interval for an effect. `predictive_sd` is on the log scale for a ratio."""
 
     lower: float
@@ -155,8 +148,7 @@ class Belief:
 Prior = Pooled | Belief
 
 
-@dataclass(frozen=True)
-class Resolved:
+class Resolved(NamedTuple):
     """`written` is the plan's own entry; a default or a derived value has none."""
 
     value: Any

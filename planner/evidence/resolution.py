@@ -1,7 +1,6 @@
 """From an assumption as written to its value and origin."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 
 from planner.evidence.arms import pool_by_size
@@ -16,7 +15,7 @@ from planner.evidence.studies import Study, quoted
 from planner.evidence.variability import SDS, gives_variability, pool_variability
 from planner.plan.assumptions import Assumption
 from planner.plan.problems import Notice, PlanError, refusal
-from planner.plan.schedules import steps_of
+from planner.plan.schedules import highest_level
 from planner.plan.terms import TERMS
 from planner.plan.terms.outcomes import fault_in
 
@@ -34,25 +33,26 @@ def resolve(name: str, written: Assumption, purpose: Purpose, library: Library, 
         if fault := fault_in(name, resolved.value, purpose.outcome):
             raise refusal(fault)
         if written.ci:
-            resolved = replace(resolved, belief=belief_in(name, written, purpose.outcome, notices))
+            resolved = resolved._replace(belief=belief_in(name, written, purpose.outcome, notices))
     else:
         pooled = _pooled(name, written, purpose, library, notices)
         value = pooled.upper_limit if written.use == "upper_limit" else pooled.estimate
         resolved = Resolved(value, "prior_studies", written, pooled)
     if name.endswith("cv"):
-        endpoint, parts = purpose.endpoint, resolved.pooled.contributions if resolved.pooled else ()
-        largest = max([resolved.value, *(part.value for part in parts)])
-        if largest > _PLAUSIBLE_CV:
+        endpoint, cvs = purpose.endpoint, [resolved.value]
+        if resolved.pooled:
+            cvs += [part.value for part in resolved.pooled.contributions]
+        if (largest := max(cvs)) > _PLAUSIBLE_CV:
             message = (
                 f"A CV of {largest:.0%} for {endpoint} is unusually high. If {largest:.3g}% is meant, write the % sign."
             )
             notices.append(Notice("implausible_value", message))
-        if (least := min([resolved.value, *(part.value for part in parts)])) < _LEAST_PLAUSIBLE_CV:
+        if (least := min(cvs)) < _LEAST_PLAUSIBLE_CV:
             message = (
                 f"A CV of {least:.3%} for {endpoint} is unusually low. If {least * 100:.1%} is meant, remove a % sign."
             )
             notices.append(Notice("implausible_value", message))
-    if name.endswith("ratio") and (ratio := max(steps_of(resolved.value).levels)) > _PLAUSIBLE_RATIO:
+    if name.endswith("ratio") and (ratio := highest_level(resolved.value)) > _PLAUSIBLE_RATIO:
         message = f"A {name} of {ratio:g} is unusually high. If {ratio:g}% is meant, write the % sign."
         notices.append(Notice("implausible_value", message))
     return resolved
@@ -64,9 +64,8 @@ def _given(written: Assumption) -> Resolved:
     if written.use == "distribution" and not written.ci:
         message = "a distribution needs prior studies, named in `from`; or for an effect your own `ci: [lower, upper]`."
         raise refusal(message, "use")
-    keys = written.model_fields_set
-    for key in ("use", "confidence", "robust_df", "pooling"):
-        if key in keys and not (key == "use" and written.ci):
+    for key in filter(written.model_fields_set.__contains__, ("use", "confidence", "robust_df", "pooling")):
+        if not (key == "use" and written.ci):
             level = " The level of a `ci` is `ci_level`." * (key == "confidence" and bool(written.ci))
             raise refusal(f"this applies only to a value drawn `from` prior studies. Remove it.{level}", key)
     return Resolved(written.value, "given", written)

@@ -2,7 +2,6 @@
 
 import unicodedata
 from collections.abc import Iterable
-from dataclasses import dataclass
 
 from planner.plan.layouts import LAYOUTS, Layout, spread
 from planner.plan.prior_studies import PriorStudy
@@ -11,31 +10,21 @@ from planner.plan.problems import Notice, PlanError, Problem, listed, refusal
 _MOST_NAMED = 5
 
 
-@dataclass(frozen=True)
+def _total(row: PriorStudy) -> int | None:
+    if row.n is not None:
+        return row.n if isinstance(row.n, int) else sum(row.n)
+    if row.control_n and row.treatment_n:
+        return row.control_n + row.treatment_n
+    return (row.control_n or row.treatment_n) if row.design == "single_arm" else None
+
+
 class Study:
     """A row with its position in `prior_studies`."""
 
-    index: int
-    row: PriorStudy
-
-    @property
-    def name(self) -> str:
-        return self.row.id or self.row.source or f"study {self.index + 1}"
-
-    @property
-    def stated_layout(self) -> Layout | None:
-        if self.row.design is None and (self.row.control_n or self.row.treatment_n):
-            return LAYOUTS["parallel"]
-        return LAYOUTS.get(self.row.design or "")
-
-    @property
-    def total(self) -> int | None:
-        row = self.row
-        if row.n is not None:
-            return row.n if isinstance(row.n, int) else sum(row.n)
-        if row.control_n and row.treatment_n:
-            return row.control_n + row.treatment_n
-        return (row.control_n or row.treatment_n) if row.design == "single_arm" else None
+    def __init__(self, index: int, row: PriorStudy) -> None:
+        self.index, self.row, self.total = index, row, _total(row)
+        self.name = row.id or row.source or f"study {index + 1}"
+        self.stated_layout = LAYOUTS.get(row.design or ("parallel" if row.control_n or row.treatment_n else ""))
 
     def refusal(self, message: str, *key: str, absence: bool = False) -> PlanError:
         return refusal(message, "prior_studies", self.index, *key, absence=absence)

@@ -41,7 +41,7 @@ def _columns(name: str, stand_ins: bool) -> tuple[str, ...]:
 
 def stated_column(row: PriorStudy, name: str, stand_ins: bool = True) -> str | None:
     """The column in which this row states the variability `name`."""
-    return next((column for column in _columns(name, stand_ins) if row.estimate(column)), None)
+    return next(filter(vars(row).get, _columns(name, stand_ins)), None)
 
 
 def _implied_column(study: Study, request: Request) -> str | None:

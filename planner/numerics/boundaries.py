@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.numerics.distributions import normal_cdf, normal_critical, normal_density
+from planner.numerics.distributions import Floats, normal_cdf, normal_critical, normal_density
 from planner.numerics.quadrature import legendre
 from planner.numerics.search import root
 
@@ -36,7 +36,7 @@ class _Trials:
         self._weights = np.ones(1)
         self._project(np.zeros(1), 0.0)
 
-    def _project(self, scores: np.ndarray, time: float) -> None:
+    def _project(self, scores: Floats, time: float) -> None:
         now = self._looks[self._look]
         self._root_time, self._spread = math.sqrt(now), math.sqrt(now - time)
         # In units of the spread.

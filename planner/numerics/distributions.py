@@ -3,22 +3,26 @@
 Only `scipy.special` is imported: `scipy.stats` takes four times as long to load, and is slow per call.
 """
 
+import math
 from statistics import NormalDist
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
 from planner.numerics import special
 from planner.numerics.owen import both_tests_reject
 
-Floats: TypeAlias = NDArray[np.floating[Any]]
-Ints: TypeAlias = NDArray[np.integer[Any]]
+if TYPE_CHECKING:
+    Floats: TypeAlias = np.typing.NDArray[np.floating[Any]]
+    Ints: TypeAlias = np.typing.NDArray[np.integer[Any]]
+else:
+    # Naming NumPy's types would load it.
+    Floats = Ints = Any
 # A float or an array of floats; NumPy's own annotations cannot say "the same shape out as in".
 Real: TypeAlias = Any
 
 _NORMAL = NormalDist()
-_ROOT_TWO_PI = (2 * np.pi) ** 0.5
+_ROOT_TWO_PI = (2 * math.pi) ** 0.5
 
 
 def normal_cdf(x: Real) -> Real:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from planner.numerics import special
+from planner.numerics.elementwise import operations_for
 
 # Standard deviations beyond which a normal tail is below double precision.
 REACH = 8.3
@@ -18,24 +18,28 @@ def _unit_legendre(count: int) -> tuple[Any, Any]:
     return (nodes + 1) / 2, weights / 2
 
 
+def across_nodes(values: Any) -> Any:
+    """With a new last axis, unless it is one number."""
+    return values if isinstance(values, float) else np.asarray(values)[..., None]
+
+
 def legendre(start: Any, stop: Any, count: int) -> tuple[Any, Any]:
     """Gauss–Legendre nodes and weights from `start` to `stop`, along a new last axis."""
     nodes, weights = _unit_legendre(count)
-    width = np.asarray(stop - start)[..., None]
-    return np.asarray(start)[..., None] + width * nodes, width * weights
+    width = across_nodes(stop - start)
+    return across_nodes(start) + width * nodes, width * weights
 
 
 def sd_ratio_range(df: Any) -> tuple[Any, Any]:
     """Where u = s/σ lies, but for a probability below 1e-15."""
-    spread = np.sqrt(REACH**2 / 2 / df)
-    return np.maximum(1 - spread, 0.0), 1 + spread
+    spread = (REACH**2 / 2 / df) ** 0.5
+    return operations_for(df).maximum(1 - spread, 0.0), 1 + spread
 
 
 def sd_ratio_density(u: Any, df: Any) -> Any:
-    """The density of u = s/σ, where df·u² is χ²(df). Written so that a huge df loses no digits."""
-    half = df / 2
-    scale = half * np.log(half) - half - special.gammaln(half) + math.log(2)
-    if np.count_nonzero(huge := half > 500):
+    """The density of u = s/σ, where df·u² is χ²(df), at u > 0. Written so that a huge df loses no digits."""
+    half, each = df / 2, operations_for(df)
+    scale = half * each.log(half) - half - each.log_gamma(half) + math.log(2)
+    if each.any(huge := half > 500):
         scale = np.where(huge, np.log(df / np.pi) / 2 - 1 / (12 * half), scale)
-    u = np.maximum(u, 1e-300)
-    return np.exp((df - 1) * np.log(u) - half * (u - 1) * (u + 1) + scale)
+    return np.exp((df - 1.0) * np.log(u) - half * (u - 1.0) * (u + 1.0) + scale)

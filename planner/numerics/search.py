@@ -55,18 +55,19 @@ def run_together(
     """Runs the searches in step. `judge` gets each round's (index of the search, number) pairs in one call."""
     found: list[int | None] = [None] * len(searches)
     answers: dict[int, Sequence[bool] | None] = dict.fromkeys(range(len(searches)))
-    while answers:
+    while True:
         asked = {}
         for index, answer in answers.items():
             try:
                 asked[index] = next(searches[index]) if answer is None else searches[index].send(answer)
             except StopIteration as end:
                 found[index] = end.value
+        if not asked:
+            return found
         pairs = [(index, trial) for index, trials in asked.items() for trial in trials]
         verdicts, start, answers = judge(pairs) if pairs else (), 0, {}
         for index, trials in asked.items():
             answers[index] = verdicts[start : (start := start + len(trials))]
-    return found
 
 
 def first_passing(

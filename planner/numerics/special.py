@@ -5,27 +5,22 @@ from importlib import import_module
 from types import ModuleType
 from typing import Any
 
-import numpy as np
+from planner.deferred import stand_in_for
 
 # SciPy copies every name in NumPy, which would load these too, and so take half as long again.
-_UNNEEDED = ("f2py", "testing")
-
-
-class _Deferred(ModuleType):
-    def __getattr__(self, name: str) -> Any:
-        return getattr(import_module(self.__name__), name)
+_UNNEEDED = ("f2py", "ma", "random", "testing")
 
 
 @cache
 def _loaded() -> ModuleType:
-    names = vars(np)
-    for name in _UNNEEDED:
-        names.setdefault(name, _Deferred(f"numpy.{name}"))
+    names = vars(import_module("numpy"))
+    stand_ins = {name: stand_in_for(f"numpy.{name}") for name in _UNNEEDED if name not in names}
+    names.update(stand_ins)
     try:
         return import_module("scipy.special")
     finally:
-        for name in _UNNEEDED:
-            if isinstance(names.get(name), _Deferred):
+        for name, stand_in in stand_ins.items():
+            if names.get(name) is stand_in:
                 names.pop(name, None)
 
 

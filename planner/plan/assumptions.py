@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import cache
 from typing import Annotated, Any, ClassVar, Literal
 
-from pydantic import Field, create_model
+from pydantic import Field, ValidationInfo, create_model, field_validator
 
 from planner.plan.fields import (
     DIFFERENCE,
@@ -87,20 +87,21 @@ class Assumption(Section):
     )
     robust_df: Flag = Field(False, description="Count each study's degrees of freedom as n less its sequences.")
 
-
-@cache
-def _holding(read: Callable[[Any], Any]) -> type[Assumption]:
-    return create_model("Assumption", __base__=Assumption, value=(Annotated[Any, or_solve(read, math.nan)], None))
+    @field_validator("value")
+    @classmethod
+    def _read_as_its_term(cls, node: Any, info: ValidationInfo) -> Any:
+        """The context is the term's reader, unless the value has been read already."""
+        return info.context.read(node) if info.context else node
 
 
 def _assumed(read: Callable[[Any], Any]) -> Reader:
     number = or_solve(read, math.nan)
 
     def read_assumption(node: Any) -> Assumption:
-        if _is_by_time(node):
-            raise ValueError("this must be one value. Only hazard_ratio, control_hazard and a survival go by time.")
         if isinstance(node, dict):
-            return _holding(read).model_validate(node)
+            if _is_by_time(node):
+                raise ValueError("this must be one value. Only hazard_ratio, control_hazard and a survival go by time.")
+            return Assumption.model_validate(node, context=number)
         if isinstance(node, list):
             raise ValueError("this must be one value. To try several, list them under `sensitivity`.")
         return Assumption.model_validate({"value": number.read(node)})
@@ -134,7 +135,7 @@ def _by_visit(read: Callable[[Any], Any]) -> Reader:
 
     def read_assumption(node: Any) -> Assumption:
         if isinstance(node, dict):
-            return _holding(read_value).model_validate(node)
+            return Assumption.model_validate(node, context=number)
         return Assumption.model_validate({"value": number.read(node)})
 
     return Reader(read_assumption, lambda of: {"anyOf": [_NUMBER_OR_LIST, of(Assumption)]})
@@ -173,7 +174,9 @@ class AssumeBlock(Section):
     same_as: Text | None = Field(None, description="The id of a hypothesis whose assumptions this one takes.")
 
     def written(self) -> dict[str, Assumption]:
-        return {name: value for name, value in vars(self).items() if value is not None and name != "same_as"}
+        """In the order of the terms."""
+        values, names = vars(self), sorted(self.model_fields_set - {"same_as"}, key=_ORDER.__getitem__)
+        return {name: values[name] for name in names if values[name] is not None}
 
 
 _FIELDS: dict[str, Any] = {
@@ -187,6 +190,7 @@ _FIELDS |= {
     name: (Annotated[Assumption, _structured(name, read, schema)] | None, Field(None, description=description))
     for name, (description, read, schema) in STRUCTURES.items()
 }
+_ORDER = {name: position for position, name in enumerate(_FIELDS)}
 Assume = create_model("Assume", __base__=AssumeBlock, __doc__=AssumeBlock.__doc__, **_FIELDS)
 
 

@@ -38,7 +38,8 @@ def _agreed(events: float | None, last: int, path: KeyPath) -> float:
 
 def uncounted(design: Design, hypotheses: Sequence[Hypothesis | None]) -> Uncounted:
     """Raises a PlanError if a count contradicts `events`. A hypothesis is None where it could not be read."""
-    found, subjects = list(hypotheses), dict[KeyPath, int]()
+    found = list(hypotheses)
+    subjects: dict[KeyPath, int] = {}
     if not isinstance(design, Timed):
         return Uncounted(design, found, subjects)
     for index, own in enumerate(hypotheses):

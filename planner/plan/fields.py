@@ -11,6 +11,7 @@ from typing import Annotated, Any, TypeVar, get_args
 from pydantic import BeforeValidator, GetCoreSchemaHandler, GetJsonSchemaHandler, ValidationError
 from pydantic_core import core_schema
 
+from planner.frozen import Frozen
 from planner.plan.misspelling import advice_for, did_you_mean, misspelt, words_of
 from planner.plan.problems import listed
 from planner.plan.reading import scalars
@@ -65,8 +66,7 @@ def text(node: Any) -> str:
     return value
 
 
-@dataclass(frozen=True)
-class Range:
+class Range(Frozen):
     """Reads a number within bounds, which are open unless `closed` names them. `%` is read only with `percent`."""
 
     low: float = -math.inf
@@ -220,7 +220,7 @@ def one_or_many(schema: Schema) -> Schema:
 
 
 def _sizes(node: Any) -> int | tuple[int, ...]:
-    if isinstance(node, str) and re.fullmatch(r"\[.*\]|\d+(\s*(, |[;|+])\s*\d+)+", node):
+    if isinstance(node, str) and not node.isdigit() and re.fullmatch(r"\[.*\]|\d+(\s*(, |[;|+])\s*\d+)+", node):
         # A list in a table's cell.
         node = re.split(r"[,;|+]", node.strip("[]"))
     return each(whole(1), node) if isinstance(node, list) else whole(1)(node)

@@ -2,8 +2,10 @@
 
 import re
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import NamedTuple
 
+from planner.frozen import Frozen
 from planner.plan.problems import shortened
 
 MOST_TERMS = 1000
@@ -29,8 +31,7 @@ class RandomTerm(NamedTuple):
     correlated: bool
 
 
-@dataclass(frozen=True)
-class Formula:
+class Formula(Frozen):
     text: str
     fixed: Terms
     random: tuple[RandomTerm, ...]
@@ -202,6 +203,7 @@ def _ordered(total: _Sum, order: list[str]) -> Terms:
     return Terms(total.intercept is not False, tuple(_term(term, order) for term in sorted(total.terms, key=len)))
 
 
+@lru_cache(maxsize=32)
 def parse_formula(text: str) -> Formula:
     """Raises a ValueError that points at the token."""
     if len(text) > _MOST_CHARACTERS:

@@ -1,11 +1,11 @@
 """The layouts of a trial: their sequences, degrees of freedom and variance constants."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+
+from planner.frozen import Frozen
 
 
-@dataclass(frozen=True)
-class Layout:
+class Layout(Frozen):
     """With n subjects the error has `df_slope`·n − `df_loss` degrees of freedom; robustly, n − `robust_loss`."""
 
     name: str

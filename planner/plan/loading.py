@@ -24,7 +24,7 @@ from planner.plan.reading.scalars import fold
 from planner.plan.reading.tables import TableFile
 from planner.plan.reading.tree import Mapping, Node, Sequence
 from planner.plan.reading.yaml_text import parse_yaml
-from planner.plan.section import problems_in
+from planner.plan.section import attach, problems_in
 from planner.plan.source import InputFile, Source, written_key
 from planner.plan.testing import Testing
 
@@ -67,7 +67,7 @@ def _insert_prior_table(source: Source, fetch: Fetch) -> None:
     key = written_key(source.tree, "prior_studies")
     if key and isinstance(name := source.tree[key], str) and name:
         given = _table_file(source, name, (key,), fetch)
-        hypotheses = source.place(("hypotheses",))[2]
+        hypotheses = source.value_at("hypotheses")
         count = min(len(hypotheses), MOST_HYPOTHESES) if isinstance(hypotheses, Sequence) else 0
         endpoints = {fold(str(source.place(("hypotheses", index, "endpoint"))[2])) for index in range(count)}
         source.tree[key], notices, has_later_columns = rows_from_table(given, endpoints, literal=source.literal)
@@ -76,14 +76,14 @@ def _insert_prior_table(source: Source, fetch: Fetch) -> None:
 
 
 def _insert_data_table(source: Source, fetch: Fetch) -> None:
-    design = source.place(("design",))[2]
+    design = source.value_at("design")
     if (
         isinstance(design, Mapping)
         and (key := written_key(design, "data"))
         and isinstance(name := design[key], str)
         and name
     ):
-        given, model = _table_file(source, name, ("design", key), fetch), str(source.place(("design", "model"))[2])
+        given, model = _table_file(source, name, ("design", key), fetch), str(source.value_at("design", "model"))
         design[key], notices = columns_from_table(given, model, literal=source.literal)
         source.notices += notices
 
@@ -94,15 +94,22 @@ def _table_file(source: Source, name: str, key: KeyPath, fetch: Fetch) -> TableF
     return given
 
 
-def _names_a_table(source: Source) -> bool:
-    return any(isinstance(source.place(path)[2], str) for path in (("prior_studies",), ("design", "data")))
+_INSERTING: dict[tuple[str, ...], abc.Callable[[Source, Fetch], None]] = {
+    ("prior_studies",): _insert_prior_table,
+    ("design", "data"): _insert_data_table,
+}
+
+
+def _tables_named(source: Source) -> list[tuple[str, ...]]:
+    return [key for key in _INSERTING if isinstance(source.value_at(*key), str)]
 
 
 def draft_from(
     source: Source, problems: list[Problem], fetch: Fetch = read_bytes, *, report_files: bool = True
 ) -> Draft:
-    if not (source.interpreted or _names_a_table(source)):
-        return _drafted(source, problems, fetch, report_files)
+    tables = _tables_named(source)
+    if not (source.interpreted or tables):
+        return _drafted(source, problems, tables, fetch, report_files)
     # Tables are about to take the place of their paths, at the top and in the design.
     tree = copy(source.tree)
     if key := written_key(tree, "design"):
@@ -113,9 +120,9 @@ def draft_from(
         again, found = replace(untouched, literal=True), problems
         if again.text is not None and again.file:
             again.tree, found, *_ = parse_yaml(again.text, again.file, literal=True)
-        return _drafted(again, found, fetch, report_files)
+        return _drafted(again, found, _tables_named(again), fetch, report_files)
 
-    draft = _drafted(source, problems, fetch, report_files)
+    draft = _drafted(source, problems, tables, fetch, report_files)
     return replace(draft, literally=literally) if source.interpreted else draft
 
 
@@ -129,8 +136,10 @@ def read_literally(error: PlanError) -> Notice:
     return Notice("read_literally", message)
 
 
-def _drafted(source: Source, problems: list[Problem], fetch: Fetch, report_files: bool) -> Draft:
-    if isinstance(written := source.place(("format",))[2], str) and written:
+def _drafted(
+    source: Source, problems: list[Problem], tables: list[tuple[str, ...]], fetch: Fetch, report_files: bool
+) -> Draft:
+    if isinstance(written := source.value_at("format"), str) and written:
         try:
             read_format(written)
         except ValueError as error:
@@ -138,9 +147,9 @@ def _drafted(source: Source, problems: list[Problem], fetch: Fetch, report_files
             raise source.error([Problem(str(error), ("format",))]) from None
     problems = problems + read_report_files(source, fetch) if report_files else problems
     unread: list[KeyPath] = []
-    for key, insert in ((("prior_studies",), _insert_prior_table), (("design", "data"), _insert_data_table)):
+    for key in tables:
         try:
-            insert(source, fetch)
+            _INSERTING[key](source, fetch)
         except PlanError as error:
             problems = [*problems, *error.problems]
             unread.append(key)
@@ -151,7 +160,7 @@ def _drafted(source: Source, problems: list[Problem], fetch: Fetch, report_files
 
         found = [problem for problem in problems_in(error) if problem.path not in unread]
         return _salvaged(source, [*problems, *with_hints(found, source)])
-    plan._source = source
+    attach(plan, source)
     return Draft(
         source, problems, None if problems else plan, plan.design, plan.prior_studies, plan.hypotheses, plan.testing
     )
@@ -159,17 +168,17 @@ def _drafted(source: Source, problems: list[Problem], fetch: Fetch, report_files
 
 def _salvaged(source: Source, problems: list[Problem]) -> Draft:
     def items(key: str) -> list[Node]:
-        node = source.place((key,))[2]
+        node = source.value_at(key)
         return node if isinstance(node, Sequence) else []
 
     hypotheses = items("hypotheses") if len(items("hypotheses")) <= MOST_HYPOTHESES else []
     return Draft(
         source,
         problems,
-        design=_without_bad_keys(read_design, source.place(("design",))[2]),
+        design=_without_bad_keys(read_design, source.value_at("design")),
         rows=[_without_bad_keys(Row.model_validate, row) or Row() for row in items("prior_studies")],
         hypotheses=[_without_bad_keys(Hypothesis.model_validate, node) for node in hypotheses],
-        testing=_without_bad_keys(Testing.model_validate, source.place(("testing",))[2]),
+        testing=_without_bad_keys(Testing.model_validate, source.value_at("testing")),
     )
 
 

@@ -1,8 +1,8 @@
 """The plan as a whole."""
 
-from typing import Annotated, Any, cast
+from typing import Annotated, Any
 
-from pydantic import BeforeValidator, Field, PrivateAttr, TypeAdapter
+from pydantic import BeforeValidator, Field, TypeAdapter
 
 from planner.plan.designs import AnyDesign
 from planner.plan.fields import Date, IsList, Names, Reader, Text, number_field, whole
@@ -10,7 +10,7 @@ from planner.plan.hypotheses import Hypothesis
 from planner.plan.prior_studies import PriorStudy, Row
 from planner.plan.reading.scalars import flag
 from planner.plan.report_options import ReportOptions
-from planner.plan.section import Section
+from planner.plan.section import Section, attached
 from planner.plan.source import Source
 from planner.plan.stated import Stated
 from planner.plan.testing import Testing
@@ -87,9 +87,7 @@ class Plan(Section):
         None, description="`true`, or the settings, to check the power by simulating the study."
     )
 
-    _source: Source = PrivateAttr()
-
 
 def source_of(plan: Plan) -> Source:
-    # As `plan._source`, which Pydantic looks up slowly.
-    return cast("dict[str, Source]", plan.__pydantic_private__)["_source"]
+    source: Source = attached(plan)
+    return source

@@ -1,15 +1,15 @@
 """One row of prior evidence."""
 
 import re
-from typing import Annotated, Any, ClassVar, Self
+from typing import Annotated, Any, ClassVar, NamedTuple, Self
 
-from pydantic import Field, ModelWrapValidatorHandler, PrivateAttr, create_model, model_validator
+from pydantic import Field, ModelWrapValidatorHandler, create_model, model_validator
 
 from planner.plan.fields import HALF_OR_MORE, Count, Range, Sizes, Text, keyword, number_field, single
 from planner.plan.layouts import LAYOUTS
 from planner.plan.reading import scalars
 from planner.plan.reading.tree import Mapping
-from planner.plan.section import Section
+from planner.plan.section import Section, attach, attached
 from planner.plan.terms import TERMS
 
 _SUMMARY = re.compile(r"(totals?|grandtotal|sum|mean|average|pooled|overall):?(\(.*\)|\[.*\])?:?")
@@ -34,6 +34,14 @@ class TableRow(Mapping):
     has_difference_in_percent = False
 
 
+class _Marks(NamedTuple):
+    """What a table says of a row, beside its cells."""
+
+    summary_label: str | None = None
+    in_percent: bool = False
+
+
+_UNMARKED = _Marks()
 _Limit = Annotated[float, number_field(Range(percent=True))]
 
 
@@ -65,34 +73,34 @@ class PriorStudy(Section):
         None, description="The two-sided level of that interval. Default 90% for a ratio, and 95% for any other effect."
     )
 
-    _summary_label: str | None = PrivateAttr(None)
-    _in_percent: bool = PrivateAttr(False)
-
     @model_validator(mode="wrap")
     @classmethod
     def _mark_summary(cls, data: Any, read: ModelWrapValidatorHandler[Self]) -> Self:
         row = read(data)
-        if isinstance(data, TableRow) and _SUMMARY.fullmatch(scalars.fold(label := _DECORATION.sub("", data.label))):
-            row._summary_label = label.strip()
-        row._in_percent = isinstance(data, TableRow) and data.has_difference_in_percent
+        if isinstance(data, TableRow):
+            label = _DECORATION.sub("", data.label)
+            sums_up = _SUMMARY.fullmatch(scalars.fold(label))
+            if sums_up or data.has_difference_in_percent:
+                attach(row, _Marks(label.strip() if sums_up else None, data.has_difference_in_percent))
         return row
 
     @property
     def summary_label(self) -> str | None:
-        return self._summary_label
+        return (attached(self) or _UNMARKED).summary_label
 
     @property
     def is_summary(self) -> bool:
-        return self._summary_label is not None
+        return self.summary_label is not None
 
     @property
     def has_difference_in_percent(self) -> bool:
         """Whether the heading of its difference has a % sign, which for a continuous outcome is only the unit."""
-        return self._in_percent
+        return (attached(self) or _UNMARKED).in_percent
 
     def changed(self, **values: Any) -> Self:
         row = super().changed(**values)
-        row._summary_label, row._in_percent = self._summary_label, self._in_percent
+        if marks := attached(self):
+            attach(row, marks)
         return row
 
     def estimate(self, name: str) -> float | None:

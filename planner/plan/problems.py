@@ -1,9 +1,10 @@
 """What is wrong with a plan, or doubtful in it, and where."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 from difflib import get_close_matches
 from typing import TypeVar
+
+from planner.frozen import Frozen
 
 KeyPath = tuple[str | int, ...]
 _In = TypeVar("_In")
@@ -39,8 +40,7 @@ def suggestion(word: str, known: Iterable[str], label: str = "Known here", most:
     return f"{label}: {', '.join(names[:most])}{', …' if len(names) > most else ''}." if names else ""
 
 
-@dataclass(frozen=True)
-class Problem:
+class Problem(Frozen):
     """One reason to refuse a plan. The message says what is wrong and what to do."""
 
     message: str
@@ -77,8 +77,7 @@ def refusal(message: str, *path: str | int, absence: bool = False) -> PlanError:
     return PlanError([Problem(message, path, absence=absence)])
 
 
-@dataclass(frozen=True)
-class Notice:
+class Notice(Frozen):
     """A warning: the plan is answered, but its author should look again."""
 
     code: str

@@ -8,7 +8,6 @@ from pydantic import Field
 from planner.plan.fields import TEXT, IsList, Reader, Text, keyword_of
 from planner.plan.section import Section
 from planner.plan.subjects import Subjects
-from planner.process_state import libraries_borrowed
 
 PageSize = Literal["a4", "letter"]
 Profile = Literal["standard", "submission"]
@@ -66,6 +65,8 @@ def read_image(data: bytes) -> Image:
     from xml.etree import ElementTree
 
     import PIL.Image
+
+    from planner.process_state import libraries_borrowed
 
     media_type = next((kind for start, kind in _IMAGE_TYPES.items() if data.startswith(start)), "image/svg+xml")
     try:

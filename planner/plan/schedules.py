@@ -72,7 +72,7 @@ class UnknownSurvival(Unknown):
 
 def in_place_of(old: object, number: float) -> float:
     """A survival keeps its time."""
-    return Survival(number, old.time) if isinstance(old, Survival | UnknownSurvival) else number
+    return Survival(number, old.time) if isinstance(old, (Survival, UnknownSurvival)) else number
 
 
 class Entry(NamedTuple):
@@ -97,6 +97,10 @@ class Entry(NamedTuple):
 
 def steps_of(value: float | Schedule) -> Schedule:
     return value if isinstance(value, Schedule) else Schedule(((0.0, value),))
+
+
+def highest_level(value: float | Schedule) -> float:
+    return max(value.levels) if isinstance(value, Schedule) else value
 
 
 def points_of(survival: Survival | Curve) -> Curve:
@@ -148,7 +152,7 @@ def replaced(values: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str,
         if "." in name and (part := part_of(name)) and isinstance(found.get(part.name), ByTime):
             found[part.name] = part.set_in(found[part.name], value)
         else:
-            found[name] = value if isinstance(value, Survival | Curve) else in_place_of(values.get(name), value)
+            found[name] = value if isinstance(value, (Survival, Curve)) else in_place_of(values.get(name), value)
     return found
 
 

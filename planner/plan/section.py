@@ -1,12 +1,12 @@
 """What every mapping in a plan shares: keys in any letter case, empty keys dropped, unknown keys explained."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cache
 from typing import Any, ClassVar, Self, TypeVar, cast
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
+from planner.frozen import Frozen
 from planner.plan.misspelling import advice_for, spelling_or_list
 from planner.plan.problems import KeyPath, Problem, listed
 from planner.plan.reading.scalars import fold
@@ -16,8 +16,7 @@ _T = TypeVar("_T")
 UNKNOWN_KEY = "this key is not known here."
 
 
-@dataclass(frozen=True)
-class _Unwanted:
+class _Unwanted(Frozen):
     """Stands in for the value of a key that is refused, to carry the reason through Pydantic."""
 
     reason: str
@@ -54,6 +53,8 @@ class Section(BaseModel):
         if not isinstance(data, dict):
             known = list(dict.fromkeys(_keys(cls).values()))
             raise ValueError(f"this must be a mapping, with keys such as {listed(known[:3], 'and')}.")
+        if _own_keys(cls).issuperset(data) and all(data.values()):
+            return data
         tidy: dict[str, Any] = {}
         keys = _keys(cls)
         for written, value in data.items():
@@ -79,11 +80,25 @@ class Section(BaseModel):
         return tidy
 
 
+def attach(section: Section, origin: object) -> None:
+    """Keeps what is known of where it was read, in its copies too. Pydantic's `PrivateAttr` is slow to set and get."""
+    object.__setattr__(section, "__pydantic_private__", {"origin": origin})
+
+
+def attached(section: Section) -> Any:
+    return section.__pydantic_private__ and section.__pydantic_private__["origin"]
+
+
 @cache
 def _keys(section: type[Section]) -> dict[str, str]:
     keys = {field.alias or name: field.alias or name for name, field in section.model_fields.items()}
     keys |= section.other_names
     return keys | {fold(written): key for written, key in keys.items()}
+
+
+@cache
+def _own_keys(section: type[Section]) -> frozenset[str]:
+    return frozenset(_keys(section).values())
 
 
 def problems_in(error: ValidationError) -> list[Problem]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from planner.frozen import Frozen
 from planner.plan.problems import KeyPath, Notice, PlanError, Problem
 from planner.plan.reading.comments import Cut
 from planner.plan.reading.scalars import fold
@@ -12,8 +13,7 @@ from planner.plan.reading.tree import Mapping, Node, Sequence
 from planner.plan.report_options import Image
 
 
-@dataclass(frozen=True)
-class InputFile:
+class InputFile(Frozen):
     """`name` is as the plan or the caller wrote it."""
 
     name: str
@@ -39,8 +39,8 @@ class Source:
     logo: Image | None = None
     # A sponsor's templates by name, each with its text and the path to show for it.
     templates: dict[str, tuple[str, str]] = field(default_factory=dict)
-    # The plan and what checking it produced, so that evaluating it need not check again.
-    prepared: tuple[object, Any] | None = None
+    # The plan's parts and what checking them produced, so that evaluating it need not check again.
+    prepared: tuple[tuple[object, ...], Any] | None = None
 
     def place(self, path: KeyPath) -> tuple[str | None, int | None, Node]:
         """The file, line and value at `path`. For an absent key, the line is that of the nearest key above it."""
@@ -54,6 +54,14 @@ class Source:
             else:
                 return file, line, None
         return file, line, node
+
+    def value_at(self, *keys: str) -> Node:
+        node: Node = self.tree
+        for key in keys:
+            if not isinstance(node, Mapping) or (written := written_key(node, key)) is None:
+                return None
+            node = node[written]
+        return node
 
     def locate(self, problem: Problem) -> Problem:
         if problem.file is not None:

@@ -17,7 +17,7 @@ class Unknown(float):
 
 
 def asks_to_solve(node: Any) -> bool:
-    return isinstance(node, str) and len(node) < 20 and fold(node) == SOLVE
+    return isinstance(node, str) and len(node) < 20 and not node[:1].isdigit() and fold(node) == SOLVE
 
 
 def or_solve(read: Callable[[Any], Any], stand_in: float) -> Reader:
@@ -26,4 +26,4 @@ def or_solve(read: Callable[[Any], Any], stand_in: float) -> Reader:
 
 def unknowns_in(section: BaseModel) -> list[str]:
     values = vars(section)
-    return sorted([key for key in section.model_fields_set if type(values[key]) is Unknown])
+    return sorted([key for key in section.__pydantic_fields_set__ if type(values[key]) is Unknown])

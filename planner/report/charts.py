@@ -1,14 +1,13 @@
 """What a chart shows, as plain data. A diagram is given directly as a `Canvas` of marks."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Literal
 
+from planner.frozen import Frozen
 from planner.report.marks import Canvas
 
 
-@dataclass(frozen=True)
-class Rule:
+class Rule(Frozen):
     """A reference line at `value` on `axis`. A forest plot has one scale, so its rules are always upright."""
 
     value: float
@@ -19,8 +18,7 @@ class Rule:
     above: bool = False
 
 
-@dataclass(frozen=True)
-class Interval:
+class Interval(Frozen):
     label: str
     estimate: float
     lower: float | None
@@ -32,8 +30,7 @@ class Interval:
     imputed: bool = False
 
 
-@dataclass(frozen=True)
-class Forest:
+class Forest(Frozen):
     """Estimates with their intervals, top to bottom. With `percent`, 0.25 is shown as 25%."""
 
     intervals: Sequence[Interval]
@@ -44,8 +41,7 @@ class Forest:
     footnote: str = ""
 
 
-@dataclass(frozen=True)
-class Line:
+class Line(Frozen):
     """A `None` in `y` leaves a gap."""
 
     label: str
@@ -54,8 +50,7 @@ class Line:
     markers: bool = False
 
 
-@dataclass(frozen=True)
-class Point:
+class Point(Frozen):
     x: float
     y: float
     label: str = ""
@@ -63,8 +58,7 @@ class Point:
     above: bool = False
 
 
-@dataclass(frozen=True)
-class Curves:
+class Curves(Frozen):
     """Lines on shared axes. A percent axis takes fractions; `x_names` are categories at x = 0, 1, 2..."""
 
     lines: Sequence[Line]
@@ -82,15 +76,13 @@ class Curves:
     y_from_zero: bool = False
 
 
-@dataclass(frozen=True)
-class Panels:
+class Panels(Frozen):
     """Charts side by side, which share one legend."""
 
     charts: Sequence[Curves]
 
 
-@dataclass(frozen=True)
-class Node:
+class Node(Frozen):
     """Its `name` is shown where there is room."""
 
     title: str
@@ -99,8 +91,7 @@ class Node:
     is_marked: bool = False
 
 
-@dataclass(frozen=True)
-class Arrow:
+class Arrow(Frozen):
     """Between two nodes, by their places in the list."""
 
     start: int
@@ -108,8 +99,7 @@ class Arrow:
     label: str
 
 
-@dataclass(frozen=True)
-class Diagram:
+class Diagram(Frozen):
     """With many arrows, their labels are left out."""
 
     nodes: Sequence[Node]

@@ -1,8 +1,9 @@
 """What a canvas holds. Lengths are in points, from the top left corner."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Literal
+
+from planner.frozen import Frozen
 
 WIDTH = 446.0
 INK, GREY, PALE = "#17365d", "#666666", "#e6e6e6"
@@ -11,8 +12,7 @@ Place = tuple[float, float]
 Anchor = Literal["start", "middle", "end"]
 
 
-@dataclass(frozen=True)
-class Stroke:
+class Stroke(Frozen):
     """A line through the points, which with a `fill` is closed. `dashes` are the lengths drawn and skipped."""
 
     points: Sequence[Place]
@@ -22,8 +22,7 @@ class Stroke:
     fill: str | None = None
 
 
-@dataclass(frozen=True)
-class Disc:
+class Disc(Frozen):
     x: float
     y: float
     radius: float
@@ -32,8 +31,7 @@ class Disc:
     width: float = 1.0
 
 
-@dataclass(frozen=True)
-class Label:
+class Label(Frozen):
     """One line of text, with its baseline at `y`. `angle` is in degrees, anticlockwise."""
 
     x: float
@@ -50,8 +48,7 @@ class Label:
 Mark = Stroke | Disc | Label
 
 
-@dataclass(frozen=True)
-class Canvas:
+class Canvas(Frozen):
     """As wide as the page's text. Later marks cover earlier ones."""
 
     height: float

@@ -8,7 +8,6 @@ from functools import cached_property
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
-from xml.etree.ElementTree import fromstring
 
 from planner.evaluation.findings import Findings
 from planner.evaluation.recording import plain
@@ -117,6 +116,8 @@ def save_document(document: "Document", path: Path, inputs: Iterable[Path] = ())
     # The reader's own fonts draw all of HTML, and all but the plots of Word and Markdown.
     drawn = repr(document.charts) * (kind != "html") + "".join(document.body.itertext()) * (kind == "pdf")
     if kind == "pdf" and document.logo and document.logo.media_type == "image/svg+xml":
+        from xml.etree.ElementTree import fromstring
+
         drawn += "".join(
             text for label in fromstring(document.logo.data).iterfind(".//{*}text") for text in label.itertext()
         )

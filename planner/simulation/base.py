@@ -3,7 +3,6 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -11,6 +10,7 @@ from numpy.random import Generator
 from scipy import special
 
 from planner.evidence.records import Prior
+from planner.frozen import Frozen
 from planner.plan.designs.base import Design
 from planner.plan.hypotheses import Hypothesis
 
@@ -18,8 +18,7 @@ from planner.plan.hypotheses import Hypothesis
 Array: TypeAlias = Any
 
 
-@dataclass(frozen=True)
-class Scenario:
+class Scenario(Frozen):
     """`rules` holds what the protocol would fix beforehand: stopping boundaries, critical values, the model.
 
     A test of two arms compares the first two `groups`. Any others lie on the null boundary, and add to its variance.

@@ -1,10 +1,10 @@
 """What changed between two plans, and what it did to the size."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from planner.evaluation.calculation import calculate
 from planner.evaluation.findings import Answer, Findings
+from planner.frozen import Frozen
 from planner.plan.model import Plan
 from planner.workflow.changes.change import Change
 from planner.workflow.changes.plans import changes_between
@@ -22,8 +22,7 @@ class Effect(NamedTuple):
     alone: Findings | None
 
 
-@dataclass(frozen=True)
-class Amendment:
+class Amendment(Frozen):
     old: Findings
     new: Findings
     effects: list[Effect]

@@ -5,7 +5,7 @@ import shutil
 import pytest
 import yaml
 
-from planner.cli import tasks
+from planner.cli import locking
 from planner.cli.jobs import Job
 from tests.support import ROOT
 
@@ -45,5 +45,5 @@ def test_a_released_lock_holds(tmp_path, lock, spelling):
     text = lock.with_name(lock.name.replace(".lock.json", ".yaml")).read_text("utf-8")
     (tmp_path / "plan.yaml").write_text(spelling(text), "utf-8")
     shutil.copy(lock, tmp_path / "plan.lock.json")
-    outcome = tasks.check(Job(tmp_path / "plan.yaml", tmp_path / "plan"))
+    outcome = locking.check(Job(tmp_path / "plan.yaml", tmp_path / "plan"))
     assert outcome.status == 0, outcome.text

@@ -1,3 +1,5 @@
+import math
+
 import mpmath as mp
 import pytest
 from hypothesis import given
@@ -5,6 +7,7 @@ from hypothesis import strategies as st
 
 from planner.numerics.chi_square import lower_chi2_quantile
 from planner.numerics.distributions import chi2_quantile, noncentral_t_sf, normal_critical, t_critical
+from planner.numerics.elementwise import for_each
 from planner.numerics.owen import both_tests_reject
 
 
@@ -64,3 +67,14 @@ def test_the_lower_chi_square_quantile_against_scipy(p, log_df):
     assert lower_chi2_quantile(0.2, 2e6 * (1 + log_df)) == pytest.approx(
         chi2_quantile(0.2, 2e6 * (1 + log_df)), rel=1e-9
     )
+
+
+@given(st.floats(-60, 20), st.floats(0, 80) | st.just(math.inf), st.floats(0.01, 300), st.floats(0.5, 1e7))
+def test_one_power_is_the_same_alone_and_among_many(lower, width, critical, df):
+    row = lower, lower + width, critical, df
+    assert both_tests_reject(*row) == pytest.approx(for_each(both_tests_reject, [row] * 3)[0], abs=1e-11)
+
+
+def test_a_power_that_is_not_a_number_stays_so():
+    assert math.isnan(both_tests_reject(math.nan, 2.0, 1.7, 20))
+    assert math.isnan(both_tests_reject(-2.0, 2.0, math.nan, 20))

@@ -105,3 +105,8 @@ def test_significant_digits():
         "100",
         "1e−09",
     ]
+
+
+@given(st.decimals(-1000, 1000, places=6))
+def test_a_percentage_is_the_nearest_float_to_its_decimal(value):
+    assert scalars.number(f"{value}%", percent=True) == float(value / 100)

@@ -18,6 +18,7 @@ TINY = sample("z_test", design={"n": 8}, assume={"effect_size": 2})
 
 def test_the_simulators_import_nothing_of_the_calculation():
     allowed = ("planner.simulation.", "planner.plan.", "planner.evidence.records.", "planner.machine.")
+    allowed += ("planner.frozen.",)
     own = [name for _, name in imports_of("simulation") if name.startswith("planner")]
     assert own
     assert [name for name in own if not name.startswith(allowed)] == []

@@ -4,8 +4,6 @@ import math
 from collections.abc import Sequence
 from typing import Self
 
-import numpy as np
-
 from planner.designs.information import Information
 from planner.methods import nonadherence
 from planner.methods.means.model import ANCOVA, MeanTest
@@ -13,6 +11,7 @@ from planner.methods.means.t_tests import student_details
 from planner.methods.protocols import Batched, Searching
 from planner.methods.question import Assessment, Growth
 from planner.numerics.distributions import normal_critical, t_critical
+from planner.numerics.elementwise import for_each
 from planner.numerics.owen import both_tests_reject
 from planner.numerics.search import Search, bracketing
 from planner.records import Detail
@@ -29,19 +28,21 @@ class Tost(Batched, MeanTest, Searching):
 
     @classmethod
     def powers(cls, tests: Sequence[Self], information: Sequence[Information]) -> Sequence[float]:
-        alpha, dfs = tests[0].question.alpha, list(map(cls.df, tests, information))
-        rows: list[float] = []
+        rows: list[tuple[float, ...]] = []
         # A grid has far fewer degrees of freedom than cells.
-        critical = {df: t_critical(alpha, max(df, 1)) for df in set(dfs)}
-        for test, at, df in zip(tests, information, dfs, strict=True):
-            comparison, error = test.comparison, test.standard_error(at)
-            lower, upper = comparison.lower - comparison.effect, comparison.upper - comparison.effect
-            rows += lower / error, upper / error, critical[df], df if df > 1 else 1
-        powers = both_tests_reject(*np.array(rows).reshape(-1, 4).T).tolist()
-        return [power if df >= 1 else 0.0 for power, df in zip(powers, dfs, strict=True)]
+        critical: dict[float, float] = {}
+        for test, at in zip(tests, information, strict=True):
+            (effect, lower, upper, _, _), error, df = test.comparison, test.standard_error(at), float(test.df(at))
+            if df < 1:
+                # There is no test, and limits that coincide give it no power.
+                lower, df = upper, 1.0
+            if df not in critical:
+                critical[df] = float(t_critical(test.question.alpha, df))
+            rows.append(((lower - effect) / error, (upper - effect) / error, critical[df], df))
+        return for_each(both_tests_reject, rows)
 
     def guess(self, growth: Growth) -> int:
-        effect, lower, upper, *_ = self.comparison
+        effect, lower, upper, _, _ = self.comparison
         z_alpha, miss = normal_critical(self.question.alpha), 1 - self.goal
         farther = max(effect - lower, upper - effect) / min(effect - lower, upper - effect)
         # The farther test takes part of the type II error, up to half. Two rounds settle how much.

@@ -113,14 +113,15 @@ class Estimator:
         return Precision(estimates / copies, products @ estimates / copies, 2 * self._inverse(information, traces))
 
     def _inverse(self, information: Floats, unrestricted: Floats) -> Floats:
-        diagonal = np.diag(information)
-        if (empty := ~(diagonal > _SINGULAR * np.abs(np.diag(unrestricted)))).any():
+        diagonal = information.diagonal()
+        if np.count_nonzero(empty := ~(diagonal > _SINGULAR * np.abs(unrestricted.diagonal()))):
             names = listed([name for name, lost in zip(self.names, empty, strict=True) if lost][:5], "or")
             raise refusal(
                 f"the design leaves no degrees of freedom to estimate {names}. Enlarge it, or simplify the model.",
                 "design",
             )
-        scale = np.outer(*[np.sqrt(diagonal)] * 2)
+        roots = np.sqrt(diagonal)
+        scale = roots[:, None] * roots
         values, vectors = np.linalg.eigh(information / scale)
         if values[0] < _SINGULAR:
             names = listed(

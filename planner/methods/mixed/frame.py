@@ -36,7 +36,7 @@ class Column(NamedTuple):
     @property
     def is_uneven(self) -> bool:
         steps = np.diff(self.numbers) if self.numbers is not None else np.zeros(1)
-        return not np.allclose(steps, steps[:1], rtol=1e-6, atol=0)
+        return bool(np.count_nonzero(abs(steps - steps[:1]) > 1e-6 * abs(steps[:1])))
 
 
 def _number(text: str) -> float | None:

@@ -8,32 +8,35 @@ from planner.numerics.distributions import Floats
 
 def contrast_dfs(rows: Floats, precision: Precision) -> tuple[Floats, Floats]:
     """Each row's variance, and its degrees of freedom."""
-    variances = ((rows @ precision.estimates) * rows).sum(axis=1)
-    gradients = ((rows @ precision.gradients) * rows).sum(axis=2) / variances
-    return variances, 2 / ((precision.parameters @ gradients) * gradients).sum(axis=0)
+    variances = np.vecdot(rows @ precision.estimates, rows)
+    gradients = np.vecdot(rows @ precision.gradients, rows) / variances
+    return variances, 2 / np.vecdot((precision.parameters @ gradients).T, gradients.T)
 
 
 def _independent(rows: Floats, precision: Precision) -> Floats:
+    if len(rows) == 1:
+        return rows
     return np.asarray(np.linalg.eigh(rows @ precision.estimates @ rows.T)[1].T @ rows)
 
 
-def _agree(dfs: Floats) -> bool:
-    return bool(dfs.max() - dfs.min() <= 1e-7 * dfs.max())
+def _agree(dfs: list[float]) -> bool:
+    return max(dfs) - min(dfs) <= 1e-7 * max(dfs)
 
 
 def depends_on_basis(rows: Floats, precision: Precision) -> bool:
     """Whether the rows' degrees of freedom differ, so that another reference level could combine them otherwise."""
-    return not _agree(contrast_dfs(_independent(rows, precision), precision)[1])
+    return not _agree(contrast_dfs(_independent(rows, precision), precision)[1].tolist())
 
 
 def f_test(rows: Floats, coefficients: Floats, precision: Precision) -> tuple[float, float]:
     """The noncentrality and the denominator degrees of freedom."""
     rotated = _independent(rows, precision)
     variances, dfs = contrast_dfs(rotated, precision)
-    noncentrality = float(((rotated @ coefficients) ** 2 / variances).sum())
-    if _agree(dfs):
-        return noncentrality, float(dfs.mean())
-    if dfs.min() <= 2:
+    effects, each = rotated @ coefficients, dfs.tolist()
+    noncentrality = float(effects @ (effects / variances))
+    if _agree(each):
+        return noncentrality, sum(each) / len(each)
+    if min(each) <= 2:
         return noncentrality, 2.0
     # 2E / (E − q), without the subtraction that loses digits at large df.
     return noncentrality, float(2 + len(dfs) / (1 / (dfs - 2)).sum())

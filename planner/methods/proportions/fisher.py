@@ -25,13 +25,19 @@ _MOST_TO_SOLVE, _MOST_TO_SUM = 5_000, 50_000
 _TOO_LARGE = "exact sums would take too long at this size. Use chi_square_corrected, which agrees closely there."
 
 
-def _tables(first: Ints, width: int, n: int, proportions: tuple[float, float]) -> Floats:
-    """[proportion, row, column]: the binomial chances of `width` counts from each of `first`."""
-    counts = np.arange(first[0], first[-1] + width, dtype=float)
-    chances = binomial_pmf(counts, n, np.array(proportions)[:, None])
-    step = chances.itemsize
-    windows = np.ndarray((2, len(counts) - width + 1, width), float, chances, 0, (chances.strides[0], step, step))
-    return windows[:, first - first[0]]
+def _tables(firsts: Ints, width: int, groups: tuple[int, ...], proportions: list[list[float]]) -> Floats:
+    """[proportion, row, column]: each table's chance, under each of the arms' two proportions.
+
+    A row has `width` counts of an arm from that arm's `firsts`: the treated rise along it, and the controls fall.
+    """
+    offsets = firsts - firsts[:, :1]
+    starts = int(max(offsets[:, -1])) + 1
+    counts = firsts[:, :1, None] + np.arange(starts + width - 1.0)
+    chances = binomial_pmf(counts, np.array(groups, float)[:, None, None], np.array(proportions)[..., None])
+    control, treated = np.ndarray((2, 2, starts, width), float, chances, 0, (*chances.strides, chances.itemsize))
+    tables: Floats = treated.take(offsets[1], axis=1)
+    tables *= control.take(offsets[0], axis=1)[..., ::-1]
+    return tables
 
 
 def _least_accepted(null: Floats, room: Floats) -> Floats:
@@ -71,9 +77,8 @@ def fisher_power(groups: tuple[int, ...], proportions: tuple[float, float], alph
     treated, width = totals * n1 // subjects - half_width, 2 * half_width + 1
     # Under any common proportion a row is hypergeometric, times the chance of its total. This one cannot underflow.
     common = (mean + 0.5) / (subjects + 1)
-    tables = _tables(treated, width, n1, (common, p1))
-    tables *= _tables(totals - treated - 2 * half_width, width, n0, (common, p0))[..., ::-1]
-    null, chance = tables
+    firsts = np.array([totals - treated - 2 * half_width, treated])
+    null, chance = _tables(firsts, width, groups, [[common, p0], [common, p1]])
     room = alpha * ON_ALPHA * null.sum(axis=1)
     if side:
         # Tables beyond the columns are rejected on this side and accepted on the other, so sum from this side.

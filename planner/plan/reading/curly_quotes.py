@@ -12,20 +12,22 @@ from planner.plan.reading.tree import MOST_NESTING
 _PUNCTUATION = re.compile(r"[,:#?\[\]{}]")
 # Within quotes, brackets pair up and no line starts with a key. So a quote that is never closed does not reach far.
 _STEP = r"(?:[^\[\]{}\n]|\[[^\[\]\n]{0,200}\]|\{[^{}\n]{0,200}\}|\n(?![ -]*\w+:))"
-_QUOTED = re.compile(
+_QUOTED = (
     r"(?:[\[{,:]|^)[ \t]*+("
     rf"“(?:(?![“”]){_STEP}|“[^“”\[\]{{}}\n]*+”)*+”"
     rf"|„(?:(?![„“”]){_STEP})*+[“”]"
     # ’ is also the apostrophe. It closes where the item ends, or failing that, where a word does.
     rf"|‘(?:(?!‘){_STEP})*?’(?=\s*[,:\]}}#])"
-    rf"|‘(?:(?!‘){_STEP})*?’(?!\w))",
-    re.MULTILINE,
+    rf"|‘(?:(?!‘){_STEP})*?’(?!\w))"
 )
 
 
 def protected(text: str, loader: Any) -> tuple[str, set[int]]:
     """The text with the punctuation in such items blanked, letter for letter, and the places where they start."""
-    spans = {found.start(1): found.end() for found in _QUOTED.finditer(text) if _PUNCTUATION.search(found[1])}
+    if text.isascii():
+        return text, set()
+    quoted = re.finditer(_QUOTED, text, re.MULTILINE)
+    spans = {found.start(1): found.end() for found in quoted if _PUNCTUATION.search(found[1])}
     starts = _items_in_brackets(_blanked(text, spans.items()), loader) & spans.keys() if spans else set()
     return _blanked(text, ((start, spans[start]) for start in sorted(starts))), starts
 

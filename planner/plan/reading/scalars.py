@@ -19,6 +19,7 @@ _UNSPOKEN = re.compile(r"[\s_\-‐‑–'’]+")
 _MONTHS = "january february march april may june july august september october november december"
 # Squares and products of numbers within these stay finite and above zero.
 _LARGEST, _SMALLEST = 1e30, 1e-30
+_EXACT_LARGEST, _EXACT_SMALLEST = Fraction(_LARGEST), Fraction(_SMALLEST)
 
 
 @lru_cache(maxsize=1024)
@@ -28,7 +29,7 @@ def fold(word: str) -> str:
 
 
 def _tidy(text: str) -> str:
-    return text.translate(_LOOK_ALIKES).strip().strip("“”‘’„")
+    return text.strip() if text.isascii() else text.translate(_LOOK_ALIKES).strip().strip("“”‘’„")
 
 
 def _decimal(text: str) -> Fraction:
@@ -62,13 +63,14 @@ def exact(text: str, *, percent: bool = False) -> Fraction:
     if divisor == 0:
         raise ValueError("this divides by zero.")
     value = _decimal(numerator) / (divisor * scale)
-    if value and not _SMALLEST <= abs(value) <= _LARGEST:
+    if value and not _EXACT_SMALLEST <= abs(value) <= _EXACT_LARGEST:
         raise ValueError(f"this must be a finite number between {_SMALLEST:g} and {_LARGEST:g} in size, or 0.")
     return value
 
 
 def number(text: str, *, percent: bool = False) -> float:
-    if _NUMBER.fullmatch(text) and _SMALLEST <= abs(value := float(text)) <= _LARGEST:
+    plain = f"{text[:-1]}e-2" if percent and text.endswith("%") else text
+    if _NUMBER.fullmatch(plain) and _SMALLEST <= abs(value := float(plain)) <= _LARGEST:
         return value
     return float(exact(text, percent=percent))
 
@@ -92,6 +94,8 @@ def amount(text: str) -> float:
 
 
 def count(text: str) -> int:
+    if text.isascii() and text.isdigit() and len(text) < 16:
+        return int(text)
     text = _tidy(text)
     if "/" in text or "%" in text:
         raise ValueError("this must be a whole number. Sizes of several groups go in a list, such as [12, 12].")

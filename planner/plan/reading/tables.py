@@ -3,11 +3,11 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 from itertools import groupby
 from pathlib import PurePath
 from typing import NamedTuple
 
+from planner.frozen import Frozen
 from planner.plan.problems import Notice, listed, shortened
 from planner.plan.reading.delimited import read_delimited
 from planner.plan.reading.files import decode, file_error
@@ -31,8 +31,7 @@ class TableFile(NamedTuple):
         return self.data.startswith(b"PK\x03\x04")
 
 
-@dataclass(frozen=True)
-class Column:
+class Column(Frozen):
     """`merged` has the rows whose cell comes from a merge above, and `marked` those with a raised part."""
 
     header: str
@@ -46,8 +45,7 @@ class Column:
         return [_value(self.marked[row].text) if row in self.marked else cell for row, cell in enumerate(self.cells)]
 
 
-@dataclass(frozen=True)
-class Table:
+class Table(Frozen):
     """`lines` has each row's line in the file, or its number in the sheet. `hidden` lists rows.
 
     `row_names` is the first column, if it has no header. It is not among `columns`.

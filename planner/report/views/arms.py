@@ -1,16 +1,15 @@
 """Which of several arms a hypothesis compares. The words are in `templates/layers/arms.html.j2`."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from planner.designs.arms import Compared, SeveralComparisons
 from planner.evaluation.findings import Answer
+from planner.frozen import Frozen
 from planner.methods.details import ComparisonLevel
 from planner.report.views.design import DesignView
 
 
-@dataclass(frozen=True)
-class ArmsView:
+class ArmsView(Frozen):
     """`control` and `treatment` are the pair whose power is stated, and `groups` their evaluable subjects.
 
     With no `contrast` the hypothesis is of that pair alone. `level` is one comparison's, and `pools` says whether the

@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import partial
 from typing import Any, NamedTuple
 
 from planner.evidence.records import Belief, Pooled, Resolved
+from planner.frozen import Frozen
 from planner.plan.hypotheses import Hypothesis
 from planner.plan.numbers import percent, significant
 from planner.plan.prior_studies import PriorStudy
@@ -33,8 +33,7 @@ class Interval(NamedTuple):
     level: float
 
 
-@dataclass(frozen=True)
-class AssumptionView:
+class AssumptionView(Frozen):
     """`text` is the number alone, and `with_unit` as a sentence has it. `studies` are the ids that it is drawn from."""
 
     name: str

@@ -1,10 +1,10 @@
 """A power that is averaged over the effect. The words are in `templates/layers/assurance.html.j2`."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from planner.evaluation.findings import Findings
+from planner.frozen import Frozen
 from planner.methods.assurance import SHOWN, PowerByEffect
 from planner.methods.uncertainty import PriorError
 from planner.numerics.distributions import normal_cdf
@@ -37,8 +37,7 @@ class Averaged(NamedTuple):
         return next(point.power for point in self.points if not point.sds)
 
 
-@dataclass(frozen=True)
-class AssuranceView:
+class AssuranceView(Frozen):
     """`normal` names what has the normal distribution: with `is_log`, its log does."""
 
     each: list[Averaged]

@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 
+from planner.frozen import Frozen
 from planner.methods.looks import Stops
 from planner.methods.survival.cohort import stretches_of, survival_at
 from planner.methods.survival.details import Hazards, OverTime
@@ -20,8 +20,7 @@ _MEDIANS_DRAWN = 4
 _MOST_LABELLED, _MOST_MARKED = 5, 8
 
 
-@dataclass(frozen=True)
-class Dates:
+class Dates(Frozen):
     """From the first entry. `analysis` is None where the analysis waits for events that never come."""
 
     accrual: float

@@ -8,6 +8,7 @@ from planner.designs.design_effects import DesignEffect
 from planner.designs.periods import BaselineGain, WorthOfPeriods, follows_a_cohort
 from planner.evaluation.findings import Findings
 from planner.evaluation.results import StudySize
+from planner.frozen import Frozen
 from planner.plan.designs.periods import CONTROL, TREATMENT, UNMEASURED, OverPeriods
 from planner.plan.designs.trials import Cluster
 from planner.report.marks import Canvas
@@ -95,8 +96,7 @@ def parallel_clusters_view(design: Cluster, size: StudySize, findings: Findings)
     return _over_periods(view, design.arms, pattern, findings) if design.baseline_period else view
 
 
-@dataclass(frozen=True)
-class Clustering:
+class Clustering(Frozen):
     """`h` is the first of its hypotheses, which all take the same assumptions."""
 
     fragment: str

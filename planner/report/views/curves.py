@@ -1,8 +1,8 @@
 """The plots of power, or of an interval's half-width, against size."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
+from planner.frozen import Frozen
 from planner.plan.numbers import percent
 from planner.report.charts import Curves, Line, Point, Rule
 from planner.report.views.design import DesignView
@@ -14,16 +14,14 @@ from planner.report.views.wording import count
 _MOST_HYPOTHESES, _MOST_TESTS = 6, 7
 
 
-@dataclass(frozen=True)
-class PowerPlot:
+class PowerPlot(Frozen):
     names: list[str]
     has_several: bool
     chart: Curves
     has_members: bool = False
 
 
-@dataclass(frozen=True)
-class TestsPlot:
+class TestsPlot(Frozen):
     """Of the tests of one hypothesis. `only` names the test, if there is just one."""
 
     name: str

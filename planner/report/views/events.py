@@ -2,9 +2,9 @@
 
 import math
 import re
-from dataclasses import dataclass
 from typing import NamedTuple
 
+from planner.frozen import Frozen
 from planner.methods.survival.details import Events, Hazards, OtherFormula
 from planner.plan.numbers import significant
 from planner.report.charts import Curves
@@ -30,8 +30,7 @@ class Medians(NamedTuple):
         return self.treatment > self.control
 
 
-@dataclass(frozen=True)
-class EventsView:
+class EventsView(Frozen):
     """`basis` is `needed`, `given`, `expected`, `dated` or `unplanned`. `hazards` are the control's, if they change.
 
     `unrounded` are the events that the subjects must be expected to give, where the analysis has the next whole number.

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from typing import Literal, NamedTuple
@@ -22,8 +21,7 @@ _TAIL, _LONG_TABLE = 0.025, 10
 _Limits = tuple[float, float] | tuple[None, None]
 
 
-@dataclass(frozen=True, kw_only=True)
-class StudyLine(Contribution):
+class StudyLine(Contribution, kw_only=True):
     """`lower` and `upper` are at 95%. `stated` has the columns that the value or its variance was worked out from."""
 
     lower: float | None
@@ -39,8 +37,7 @@ class StudyLine(Contribution):
         return self.df or (self.interval.df if self.interval else None)
 
 
-@dataclass(frozen=True, kw_only=True)
-class PooledTable(Pooled):
+class PooledTable(Pooled, kw_only=True):
     label: str
     scale: str
     outcome: str

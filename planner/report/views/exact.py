@@ -1,14 +1,12 @@
 """The decision rules of tests that count outcomes, and their saw-toothed power."""
 
-from dataclasses import dataclass
-
 from planner.evaluation.comparisons import StableSize
+from planner.frozen import Frozen
 from planner.methods.proportions import simon
 from planner.report.views.hypotheses import HypothesisView
 
 
-@dataclass(frozen=True)
-class Sawtooth:
+class Sawtooth(Frozen):
     """`stable` is the first size from which all larger ones reach the target."""
 
     first: int
@@ -23,8 +21,7 @@ class Sawtooth:
         return self.stable - 1
 
 
-@dataclass(frozen=True)
-class TwoStages:
+class TwoStages(Frozen):
     least_to_succeed: int
     is_of_given_size: bool
 

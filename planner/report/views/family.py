@@ -1,16 +1,15 @@
 """The hypotheses together: which of them set the size, and how they share alpha."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
+from planner.frozen import Frozen
 from planner.report.views.registry import Member
 from planner.report.views.strategy import StrategyView
 
 _LONG_TABLE = 8
 
 
-@dataclass(frozen=True)
-class Family:
+class Family(Frozen):
     """`members` are in the plan's order. `leader` has the study's events, and `sized_by` gave it its subjects."""
 
     members: Sequence[Member]

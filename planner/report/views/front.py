@@ -1,17 +1,16 @@
 """What opens and closes any report on a plan: its title, its signatures and its checklist."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from planner.frozen import Frozen
 from planner.plan.model import Plan, source_of
 from planner.workflow.review import Item
 
 _LONG_TITLE, _MOST_GAPS = 160, 8
 
 
-@dataclass(frozen=True)
-class Title:
+class Title(Frozen):
     is_long: bool
     has_particulars: bool
 

@@ -1,9 +1,9 @@
 """Hypotheses that differ only in their endpoint and values, and so can share a sentence or a table."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from planner.frozen import Frozen
 from planner.report.views import protocol
 from planner.report.views.assumptions import AssumptionView
 from planner.report.views.hypotheses import HypothesisView, Sample
@@ -19,8 +19,7 @@ class Valued(NamedTuple):
     value: Any
 
 
-@dataclass(frozen=True)
-class Group:
+class Group(Frozen):
     members: Sequence[Member]
     layers: Sequence[Layer]
 

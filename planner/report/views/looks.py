@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import zip_longest
 from typing import Any, ClassVar, NamedTuple
 
 from planner.evaluation.findings import Findings
 from planner.evaluation.interims import IfStopped
 from planner.evaluation.names import name_of
+from planner.frozen import Frozen
 from planner.methods.looks import Stops
 from planner.methods.protocols import ChangingEffect
 from planner.plan.designs.interim import Interim
@@ -52,8 +52,7 @@ class Look(NamedTuple):
     alpha_spent: float | None
 
 
-@dataclass(frozen=True)
-class Boundaries:
+class Boundaries(Frozen):
     """Those of one hypothesis. `if_stopped` is its power if the study ends with the primary.
 
     `has_other_dates` says that the primary's looks are expected at other times.
@@ -88,8 +87,7 @@ class Timetable(NamedTuple):
     analyses: int
 
 
-@dataclass(frozen=True)
-class LooksView:
+class LooksView(Frozen):
     """`shape` says how the efficacy boundaries are found: `spent` by `alpha`, the classical `obrien_fleming` or
     `pocock`, `haybittle_peto`, `listed`, or `none`. Futility is spent by `beta`, or else listed.
 

@@ -1,11 +1,11 @@
 """How losses lead from the evaluable size to the enrolled one, or back. The words are in `templates/losses.html.j2`."""
 
-from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
 from planner.evaluation.enrolment import understated
 from planner.evaluation.findings import Findings
+from planner.frozen import Frozen
 from planner.plan.designs.losses import DropoutRule, enlargement, named_losses
 from planner.report.views.wording import MOST_QUOTED, fixed
 
@@ -15,8 +15,7 @@ class Loss(NamedTuple):
     share: float
 
 
-@dataclass(frozen=True)
-class Inflation:
+class Inflation(Frozen):
     """`before`, enlarged for a loss of `share`, is `exact`, which is rounded up to `after`.
 
     `named` are the losses that make up the share, if the plan names them.

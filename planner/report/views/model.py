@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from planner.frozen import Frozen
 from planner.methods.mixed import description
 from planner.methods.protocols import TestRow
 from planner.plan.formula import parse_formula
@@ -47,8 +47,7 @@ class MeansRow(NamedTuple):
     numbers: Sequence[float]
 
 
-@dataclass(frozen=True)
-class MeansTable:
+class MeansTable(Frozen):
     """The means of one term, or its slopes on `slopes`. `across` has the last factor's levels, if they are columns."""
 
     factors: list[str]
@@ -92,8 +91,7 @@ class Correlation(NamedTuple):
     matrix: list[list[float]]
 
 
-@dataclass(frozen=True)
-class ModelView:
+class ModelView(Frozen):
     """`twin` names an earlier hypothesis with the same assumptions, for which they are written out."""
 
     is_anova: bool

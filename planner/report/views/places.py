@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 from itertools import accumulate
 from typing import NamedTuple
 
 from planner.evaluation.family import InFamily
 from planner.evaluation.results import TestingResult
+from planner.frozen import Frozen
 from planner.methods.levels import Level
 from planner.methods.looks import Stops
 from planner.plan.numbers import percent, significant
@@ -51,8 +51,7 @@ class AtLevel(NamedTuple):
     looks: Sequence[Crossing]
 
 
-@dataclass(frozen=True)
-class Place:
+class Place(Frozen):
     """A member in the procedure. `lost` is the share of its level that it passes to none."""
 
     h: Member

@@ -1,16 +1,15 @@
 """A sample from a finite population. The words are in `templates/layers/population.html.j2`."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from planner.designs.populations import FiniteCorrection
 from planner.evaluation.findings import Findings
+from planner.frozen import Frozen
 from planner.report.views.design import DesignView
 from planner.report.views.hypotheses import HypothesisView
 
 
-@dataclass(frozen=True)
-class PopulationView:
+class PopulationView(Frozen):
     size: int
     fragment = "layers/population"
 

@@ -1,9 +1,10 @@
 """What a group of hypotheses assumes, and on what grounds, in the order that the protocol text says it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple
 
+from planner.frozen import Frozen
 from planner.plan.terms import TERMS
 from planner.report.views.assumptions import AssumptionView
 from planner.report.views.grounds import Grounds, aside
@@ -49,8 +50,7 @@ class Origin(NamedTuple):
     drawing: Drawing
 
 
-@dataclass(frozen=True)
-class Fact:
+class Fact(Frozen):
     """One sentence on one assumption, `a`, of the hypothesis `h`.
 
     It has a `shared` value, or else `each` has the names and values of the hypotheses that it speaks for.

@@ -1,9 +1,9 @@
 """What could make the first page's answer wrong."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
+from planner.frozen import Frozen
 from planner.report.views.assumptions import AssumptionView
 from planner.report.views.front import ChecklistRow
 from planner.report.views.hypotheses import HypothesisView
@@ -17,8 +17,7 @@ class Risk(NamedTuple):
     assumption: AssumptionView | None
 
 
-@dataclass(frozen=True)
-class Risks:
+class Risks(Frozen):
     robustness: Robustness
     rows: list[Risk]
     counts_the_lost: bool

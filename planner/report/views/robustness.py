@@ -1,10 +1,11 @@
 """How one hypothesis fares under other assumptions, as tables and plots."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
+from planner.frozen import Frozen
 from planner.methods.survival.details import Events
 from planner.plan.assumptions import SUBGROUP_SHARE
 from planner.plan.schedules import ByTime, Survival, part_of, points_of
@@ -26,8 +27,7 @@ _INSIDE = {
 }
 
 
-@dataclass(frozen=True)
-class Varied:
+class Varied(Frozen):
     """An assumption that takes other values. Its assumed one is shown as the rest of the report shows it."""
 
     name: str
@@ -91,8 +91,7 @@ class Outcome(NamedTuple):
     is_assumed: bool
 
 
-@dataclass(frozen=True)
-class Grid:
+class Grid(Frozen):
     """With two axes and few enough columns, `across` has their titles. Otherwise each row has one outcome."""
 
     axes: list[Varied]
@@ -111,8 +110,7 @@ class Grid:
         return len(self.rows) > _LONG_TABLE
 
 
-@dataclass(frozen=True)
-class Robustness:
+class Robustness(Frozen):
     """`waits` is for an analysis that waits for its events, whose power under a constant effect no rate changes."""
 
     h: HypothesisView

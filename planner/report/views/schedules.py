@@ -1,9 +1,9 @@
 """Values that change with time, as sentences and tables show them."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import NamedTuple
 
+from planner.frozen import Frozen
 from planner.plan.numbers import significant
 from planner.plan.schedules import ByTime, Curve, Part
 from planner.report.views.wording import MOST_QUOTED
@@ -17,8 +17,7 @@ class Step(NamedTuple):
     text: str
 
 
-@dataclass(frozen=True)
-class StepsView:
+class StepsView(Frozen):
     steps: list[Step]
     is_curve: bool
 

@@ -1,18 +1,17 @@
 """The study's size: how it is spread, and what set it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from planner.designs.sizes import Size
 from planner.evaluation.results import StudySize
+from planner.frozen import Frozen
 from planner.report.views.wording import events_text
 
 _LONG_TABLE = 12
 
 
-@dataclass(frozen=True)
-class Amount:
+class Amount(Frozen):
     """A size in all of its measures. `clusters` is their total."""
 
     total: int | None
@@ -34,8 +33,7 @@ class Share(NamedTuple):
     number: int
 
 
-@dataclass(frozen=True)
-class Split:
+class Split(Frozen):
     """Subjects or clusters, by arm or sequence."""
 
     total: int
@@ -65,8 +63,7 @@ class GroupRow(NamedTuple):
     enrolled_clusters: int | None
 
 
-@dataclass(frozen=True)
-class SizeView:
+class SizeView(Frozen):
     """`cause` is `power`, `given`, `events` or `minimum`. With only events, `evaluable` and `enrolled` are None."""
 
     cause: str

@@ -1,7 +1,6 @@
 """The value that a plan leaves to be solved. The words are in `templates/solved.html.j2`."""
 
 import math
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from planner.designs.sizes import Sizes
@@ -10,6 +9,7 @@ from planner.evaluation.hypotheses import PreparedHypothesis
 from planner.evaluation.hypothesis_solving import with_value
 from planner.evaluation.needs import needs
 from planner.evaluation.solving import Kind, kind_of, value_in
+from planner.frozen import Frozen
 from planner.methods.effect import EffectTest
 from planner.plan.numbers import power_percent
 from planner.plan.problems import PlanError
@@ -49,8 +49,7 @@ def as_quoted(answer: Answer, sizes: Sizes) -> PreparedHypothesis:
     return prepared
 
 
-@dataclass(frozen=True)
-class SolvedView:
+class SolvedView(Frozen):
     """`exact` is the answer, and `quoted` as the report gives it. `part` is a name inside the assumption `name`.
 
     `lowers` says whether a solved effect lowers what is measured, such as the hazard. It is None for no effect.

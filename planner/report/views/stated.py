@@ -1,12 +1,12 @@
 """The check of a stated size. The words are in `templates/sections/stated.html.j2`."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from planner.evaluation.findings import AtFigure, Findings, Tried
 from planner.evaluation.results import StatedFigure
 from planner.evaluation.stated.figures import in_words, number_text
+from planner.frozen import Frozen
 from planner.plan.designs.losses import losses_text, named_losses
 from planner.plan.designs.trials import Armed
 from planner.plan.numbers import percent
@@ -37,8 +37,7 @@ class Implied(NamedTuple):
     assumed: str
 
 
-@dataclass(frozen=True)
-class StatedView:
+class StatedView(Frozen):
     """`text` has the stated figures in words, and `first_text` the one that `implied` is for.
 
     `conventions` are the kinds that the explanations use. `settings` are the design's keys, with values in words.

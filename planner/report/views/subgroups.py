@@ -1,18 +1,17 @@
 """Hypotheses that are tested in a subgroup. The words are in `templates/layers/subgroup.html.j2`."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from planner.designs.subgroups import SubgroupSize
 from planner.evaluation.findings import Findings
 from planner.evaluation.names import population_name
+from planner.frozen import Frozen
 from planner.methods.protocols import SawToothed
 from planner.report.views.design import DesignView
 from planner.report.views.hypotheses import HypothesisView
 
 
-@dataclass(frozen=True)
-class SubgroupView:
+class SubgroupView(Frozen):
     """`name` is None unless the hypotheses share one that their own names lack. An exact test `rounds_down`."""
 
     share: float

@@ -7,6 +7,7 @@ from planner.designs.clusters import OfClusters
 from planner.designs.sizes import enlarged_cluster
 from planner.evaluation.findings import Findings
 from planner.evaluation.results import StudySize
+from planner.frozen import Frozen
 from planner.plan.designs.calendar import Followed
 from planner.plan.designs.cluster_sizes import total_of
 from planner.plan.designs.trials import Cluster, SingleArm, Timed, Trial
@@ -24,8 +25,7 @@ from planner.report.views.wording import upper_first
 _FIXED_ORDERS = ("2x2", "2x2x2", "2x2x3", "2x2x4", "2x3x3", "2x4x2", "3x6x3")
 
 
-@dataclass(frozen=True)
-class SequencesView:
+class SequencesView(Frozen):
     """The constants of a layout, as the formulas show them. `df_slope` is empty for 1."""
 
     name: str

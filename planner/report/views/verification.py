@@ -1,10 +1,10 @@
 """The check by simulation."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from planner.evaluation.results import IntervalSimulation, Simulated, Simulation
+from planner.frozen import Frozen
 from planner.report.views.groups import Group
 from planner.report.views.hypotheses import HypothesisView
 from planner.report.views.registry import Layer
@@ -28,8 +28,7 @@ class Comparison(NamedTuple):
     has_null: bool = True
 
 
-@dataclass(frozen=True)
-class Verification:
+class Verification(Frozen):
     """`failures` has the runs that each hypothesis lost, if any."""
 
     simulations: int

@@ -1,11 +1,11 @@
 """A hypothesis that is measured at several visits. The words are in `templates/layers/visits.html.j2`."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
 from planner.designs.visits import OneVisit, VisitPlan
+from planner.frozen import Frozen
 from planner.plan.correlations import BY_RANK
 from planner.plan.numbers import significant
 from planner.report.charts import Curves, Line
@@ -39,8 +39,7 @@ class Structure(NamedTuple):
     parameters: Mapping[str, str]
 
 
-@dataclass(frozen=True)
-class VisitsView:
+class VisitsView(Frozen):
     """`unit` is that of the times, if the plan names it."""
 
     h: HypothesisView

@@ -1,17 +1,16 @@
 """The interval of a hypothesis that is sized for precision. Its words are in `templates/methods/_interval.html.j2`."""
 
 import math
-from dataclasses import dataclass
 
 from planner.evaluation.findings import Answer
+from planner.frozen import Frozen
 from planner.methods.precision.interval import Width
 from planner.plan.numbers import significant, width_text
 from planner.report.views.assumptions import rate_unit, spaced
 from planner.report.views.design import DesignView
 
 
-@dataclass(frozen=True)
-class WidthView:
+class WidthView(Frozen):
     """Proportions are shown in percentage points. `is_adjusted` if the effective size is not the study's own."""
 
     found: Width

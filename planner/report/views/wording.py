@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
 
+from planner.frozen import Frozen
 from planner.plan.numbers import significant
 
 # More numbers of one kind than this go into a table.
@@ -55,8 +55,7 @@ def sentence(text: str) -> str:
     return text if text.rstrip("\"'”’)")[-1:] in (".", "!", "?") else text + "."
 
 
-@dataclass(frozen=True)
-class Noun:
+class Noun(Frozen):
     """It prints as its plural."""
 
     one: str

@@ -5,7 +5,6 @@ order in which the calendar brings the members' looks changes when each is rejec
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property, reduce
 from operator import add
 from typing import Any, NamedTuple
@@ -14,6 +13,7 @@ import numpy as np
 from numpy.random import Generator
 from scipy import special
 
+from planner.frozen import Frozen
 from planner.simulation.base import Array, TrialSimulator
 from planner.simulation.family.outcomes import maker_for
 from planner.simulation.family.procedures import by_graph, by_steps_up
@@ -26,8 +26,7 @@ _ROUNDING = 1e-9
 _NEVER = 1e6
 
 
-@dataclass(frozen=True)
-class Member:
+class Member(Frozen):
     """`arms` are the study's that it compares. With looks, `boundaries` has a row for each of some `levels`."""
 
     simulator: TrialSimulator

@@ -1,0 +1,54 @@
+"""Frozen dataclasses that share their methods. The decorator compiles six for each class, which slows every start."""
+
+from dataclasses import MISSING, FrozenInstanceError, dataclass, fields
+from functools import cache
+from typing import TYPE_CHECKING, Any, ClassVar, dataclass_transform
+
+
+@dataclass_transform(frozen_default=True)
+class Frozen:
+    """A subclass acts as under `@dataclass(frozen=True)`, but has no default factories and no `__post_init__`."""
+
+    if TYPE_CHECKING:
+        _names: ClassVar[tuple[str, ...]]
+
+    def __init_subclass__(cls, kw_only: bool = False) -> None:
+        # Without a docstring, `dataclass` takes most of its time to make one up.
+        cls.__doc__ = cls.__doc__ or cls.__name__
+        own = fields(dataclass(init=False, eq=False, repr=False, kw_only=kw_only)(cls))  # type: ignore[arg-type]
+        cls._names = tuple([field.name for field in own])
+
+    def __init__(self, *values: Any, **named: Any) -> None:
+        state = self.__dict__
+        state.update(zip(self._names, values))  # noqa: B905 (the rest are named, and a keyword would slow the call)
+        if named or len(values) != len(self._names):
+            state.update(_after(type(self), len(values), *named), **named)  # type: ignore[arg-type]
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise FrozenInstanceError(f"cannot assign to field {name!r}")
+
+    def __delattr__(self, name: str) -> None:
+        raise FrozenInstanceError(f"cannot delete field {name!r}")
+
+    def _values(self) -> tuple[Any, ...]:
+        return tuple(map(self.__dict__.__getitem__, self._names))
+
+    def __eq__(self, other: object) -> bool:
+        return self._values() == other._values() if type(other) is type(self) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._values())
+
+    def __repr__(self) -> str:
+        shown = ", ".join(f"{name}={value!r}" for name, value in zip(self._names, self._values(), strict=True))
+        return f"{type(self).__qualname__}({shown})"
+
+
+@cache
+def _after(kind: Any, given: int, *named: str) -> dict[str, Any]:
+    """The fields after so many, in order, with their defaults. Raises a TypeError unless `named` has the others."""
+    rest = {field.name: field.default for field in fields(kind)[given:]}
+    needed = {name for name, default in rest.items() if default is MISSING}
+    if given > len(kind._names) or not needed <= set(named) <= set(rest):
+        raise TypeError(f"{kind.__name__} takes {kind._names}, and was given {given} of them and then {named}.")
+    return rest
