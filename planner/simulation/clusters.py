@@ -95,8 +95,10 @@ class ClusteredNormal(Clustered, Normal):
         (effect, sd), icc = truth, self.scenario.values["icc"]
         mean = effect * arm if arm < 2 else self.boundary
         centres = mean + sd * math.sqrt(icc) * random.standard_normal(sizes.shape)
-        own = np.repeat(sd.ravel() * math.sqrt(1 - icc), sizes.sum(axis=1)) * random.standard_normal(sizes.sum())
-        return np.repeat(centres, sizes.ravel()) + own
+        own, spread = random.standard_normal(sizes.sum()), sd.ravel() * math.sqrt(1 - icc)
+        own *= np.repeat(spread, sizes.sum(axis=1)) if np.ptp(spread) else spread[0]
+        own += np.repeat(centres, sizes.ravel())
+        return own
 
 
 class ClusteredBinary(Clustered, Binary, SeesProportions):

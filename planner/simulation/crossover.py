@@ -46,9 +46,12 @@ class Crossover(Normal):
     def draw(self, random: Generator, runs: int, null: bool) -> Array:
         effect, sd = (column[..., None] for column in self.truth(random, runs, null))
         is_test = self.letters == "T"
-        within = np.where(is_test, self.sd_ratio, 1.0) * random.standard_normal((runs, *is_test.shape))
-        subjects = 1.5 * random.standard_normal((runs, len(is_test), 1))
-        return effect * is_test + sd * (subjects + 0.3 * self.periods + within)
+        data = random.standard_normal((runs, *is_test.shape))
+        data *= np.where(is_test, self.sd_ratio, 1.0)
+        data += 1.5 * random.standard_normal((runs, len(is_test), 1)) + 0.3 * self.periods
+        data *= sd
+        data += effect * is_test
+        return data
 
     def _columns(self) -> Array:
         """[subject, measurement, column]: the test treatment first, then the other fixed effects."""
@@ -71,7 +74,8 @@ class Crossover(Normal):
         inverse = np.linalg.pinv(design, rcond=1e-9)
         coefficients = outcomes @ inverse.T
         df = int(kept.sum() - kept.any(axis=1).sum() - round(np.trace(inverse @ design)))
-        variance = ((outcomes - coefficients @ design.T) ** 2).sum(axis=1) / df
+        outcomes -= coefficients @ design.T
+        variance = np.einsum("rn,rn->r", outcomes, outcomes) / df
         return Fit(coefficients[:, 0], np.sqrt(variance * (inverse[0] @ inverse[0])), variance, df)
 
     def over_sequences(self, values: Array, sequence: Array) -> Fit:

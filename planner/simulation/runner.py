@@ -13,9 +13,18 @@ from planner.simulation.base import Counts, Simulator
 # A few minutes' work.
 MOST_WORK = 10_000_000_000
 _NUMBERS_IN_A_CHUNK = 500_000
+# Blocks over 32 MiB do not count.
+_LARGEST_BLOCK = 31 * 2**20
 
 Progress = Callable[[int], None]
 _Result = TypeVar("_Result")
+
+
+def _keep_freed_memory() -> None:
+    """Linux's allocator keeps twice as much as the largest block freed so far. Otherwise it would give each chunk's
+    arrays back to the system, and fetching them again takes a third of the time.
+    """
+    np.empty(_LARGEST_BLOCK, np.uint8)
 
 
 def in_chunks(
@@ -27,6 +36,7 @@ def in_chunks(
     def chunk(start: int) -> _Result:
         return work(np.random.default_rng([seed, start]), min(each, runs - start))
 
+    _keep_freed_memory()
     pool = ThreadPoolExecutor(min(cores(), 8))
     try:
         for start, result in zip(starts, pool.map(chunk, starts), strict=True):

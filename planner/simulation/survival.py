@@ -25,8 +25,8 @@ class Subjects(NamedTuple):
 
 def seen_by(data: Subjects, date: Array) -> tuple[Array, Array]:
     """For how long each has been followed, and whether to an event."""
-    times = np.maximum(np.minimum(data.stay, date - data.entry), np.float32(0))
-    return times, data.has_event & (data.entry + data.stay <= date)
+    times = np.minimum(data.stay, date - data.entry)
+    return np.maximum(times, 0, out=times), data.has_event & (data.entry + data.stay <= date)
 
 
 def ordered(times: Array, events: Array, treated: Array) -> Array:
@@ -34,8 +34,11 @@ def ordered(times: Array, events: Array, treated: Array) -> Array:
 
     The two flags ride in the last bits of the time, so that one fast sort orders all three.
     """
-    bits = times.astype(np.float32).view(np.int32)
-    return np.sort(bits & ~3 | (~events).astype(np.int32) << 1 | treated.astype(np.int32))[:, ::-1]
+    keys = times.astype(np.float32).view(np.int32)
+    keys &= ~3
+    keys |= (~events).astype(np.int8) * 2 + treated.astype(np.int8)
+    keys.sort()
+    return keys[:, ::-1]
 
 
 def log_rank(times: Array, events: Array, treated: Array, hazard_ratio: float) -> Array:
@@ -45,8 +48,11 @@ def log_rank(times: Array, events: Array, treated: Array, hazard_ratio: float) -
     at_risk = np.cumsum(is_treated, axis=1)
     others = np.arange(1, keys.shape[1] + 1, dtype=np.float32) - at_risk
     at_risk *= np.float32(hazard_ratio)
-    share = at_risk / (at_risk + others)
-    score, variance = (np.einsum("rn,rn->r", is_event, part) for part in (is_treated - share, share * (1 - share)))
+    others += at_risk
+    share = np.divide(at_risk, others, out=at_risk)
+    is_treated -= share
+    share *= np.subtract(1, share, out=others)
+    score, variance = (np.einsum("rn,rn->r", is_event, part) for part in (is_treated, share))
     return (score / np.sqrt(variance)).astype(float)
 
 
@@ -74,7 +80,9 @@ class Steps:
 
     def time_of(self, totals: Array) -> Array:
         """Infinite beyond a plateau."""
-        step = np.searchsorted(self.totals, totals, "right") - 1 if len(self.starts) > 1 else 0
+        if len(self.starts) == 1:
+            return totals / self.rates[0]
+        step = np.searchsorted(self.totals, totals, "right") - 1
         return self.starts[step] + (totals - self.totals[step]) / self.rates[step]
 
 

@@ -10,8 +10,8 @@ from scipy import special
 from planner.simulation.base import Array
 
 
-def weighted_by_size(arms: list[Array], sizes: list[Array], boundary: float) -> tuple[Array, int]:
-    """The second arm less the first, as a t statistic on the clusters less the arms.
+def weighted_by_size(arms: list[Array], sizes: list[Array], boundary: float) -> tuple[Array, Array]:
+    """The second arm less the first, as a t statistic with its df: of several arms, the clusters less the arms.
 
     Each arm's means are [variable, run, cluster], where a second variable is a covariate. `sizes` are [run, cluster].
     """
@@ -32,5 +32,7 @@ def weighted_by_size(arms: list[Array], sizes: list[Array], boundary: float) -> 
     df = clusters - len(arms)
     own_df = parts.sum(axis=1) ** 2 / (parts**2).sum(axis=1) * (df - covariates) / clusters
     t = (estimate[:, 0] - boundary) / np.sqrt(variance)
+    if len(arms) == 2:
+        return t, own_df
     # Dunnett's critical value is for the planned df, so the p-value is carried over to those.
     return np.copysign(special.stdtrit(df, special.stdtr(own_df, -np.abs(t)).clip(1e-15)), t), df

@@ -100,7 +100,7 @@ class CrossedTerms:
         for i, j in combinations_with_replacement(self._local, 2):
             traces[i, j] = traces[j, i] = (
                 scaled[i].multiply(scaled[j].T).sum()
-                - 2 * (moved[i].T @ self._r_inverse @ moved[j]).multiply(self._s).sum()
+                - 2 * (moved[i].T @ self._r_inverse @ moved[j]).multiply(self._s).data.sum()
                 + np.einsum("ab,ba", seen[i] @ self._s, seen[j] @ self._s)
             )
         return traces

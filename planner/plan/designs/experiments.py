@@ -2,13 +2,14 @@
 
 import math
 from abc import abstractmethod
+from functools import cache
 from itertools import product
 from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import Field
 
 from planner.plan.designs.base import Design
-from planner.plan.fields import NUMBER, TEXT, Count, Names, Reader, distinct_names, keyword_of, text, whole
+from planner.plan.fields import NUMBER, TEXT, Count, Names, Reader, distinct_names, keyword_of, single, text, whole
 from planner.plan.formula import MOST_TERMS, Formula, parse_formula, quoted
 from planner.plan.problems import refusal
 from planner.plan.section import read_entries
@@ -41,7 +42,9 @@ def _column(name: str, node: Any) -> list[str | None]:
     text(name)
     if not isinstance(node, list) or not node:
         raise ValueError("a column must be a list, with a value for each row.")
-    return [None if cell in (None, "") else text(cell) for cell in node]
+    # Most of a long column is repeats.
+    read = cache(text)
+    return [None if cell in (None, "") else read(single(cell)) for cell in node]
 
 
 def _data(node: Any) -> Columns:

@@ -24,8 +24,6 @@ _QUOTED = (
 
 def protected(text: str, loader: Any) -> tuple[str, set[int]]:
     """The text with the punctuation in such items blanked, letter for letter, and the places where they start."""
-    if text.isascii():
-        return text, set()
     quoted = re.finditer(_QUOTED, text, re.MULTILINE)
     spans = {found.start(1): found.end() for found in quoted if _PUNCTUATION.search(found[1])}
     starts = _items_in_brackets(_blanked(text, spans.items()), loader) & spans.keys() if spans else set()

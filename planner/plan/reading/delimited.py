@@ -30,7 +30,8 @@ def _rows_of(text: str, delimiter: str, file: str) -> dict[int, list[str]]:
         raise file_error(TOO_MANY_CELLS, file)
     # Rows differ in length under a title, so pandas is told the greatest: with quotes heeded, or not.
     lines = text.split("\n")
-    width = 1 + max(line.count(delimiter) for line in lines + re.sub(r'"[^"]*"', "", text).split("\n"))
+    unquoted = re.sub(r'"[^"]*"', "", text).split("\n") if '"' in text else []
+    width = 1 + max(line.count(delimiter) for line in lines + unquoted)
     if len(lines) * width > MOST_VALUES or width > MOST_COLUMNS:
         raise file_error(TOO_MANY_CELLS, file)
     import pandas as pd
@@ -52,5 +53,5 @@ def _rows_of(text: str, delimiter: str, file: str) -> dict[int, list[str]]:
     for cells in frame.to_numpy().tolist():
         if any(stripped := [cell.strip() for cell in cells]):
             rows[line] = stripped
-        line += 1 + sum(cell.count("\n") for cell in cells)
+        line += 1 + "".join(cells).count("\n")
     return rows

@@ -207,7 +207,8 @@ def _syntax_error(error: yaml.YAMLError, text: str, file: str) -> PlanError:
     else:
         advice = f"this is not valid YAML ({error.problem}). Check the indentation; put text with symbols in quotes."
     # The comment may have taken a closing bracket with it, or ended text that goes on below.
-    if not conflict and (comment := NUMBERED.search(lines[line]) or NUMBERED.search(lines[max(line - 1, 0)])):
+    commented = (one for one in (lines[line], lines[max(line - 1, 0)]) if "#" in one)
+    if not conflict and (comment := next(filter(None, map(NUMBERED.search, commented)), None)):
         advice += f" Outside quotes, '{shortened(comment[1])}' is taken for a comment."
     return file_error(advice, file, line + 1)
 
