@@ -19,10 +19,10 @@ class Frozen:
         cls._names = tuple([field.name for field in own])
 
     def __init__(self, *values: Any, **named: Any) -> None:
-        state = self.__dict__
-        state.update(zip(self._names, values))  # noqa: B905 (the rest are named, and a keyword would slow the call)
-        if named or len(values) != len(self._names):
-            state.update(_after(type(self), len(values), *named), **named)  # type: ignore[arg-type]
+        state, names = self.__dict__, self._names
+        if named or len(values) != len(names):
+            state.update(_blank(type(self), len(values), *named), **named)  # type: ignore[arg-type]
+        state.update(zip(names, values))  # noqa: B905 (the rest are named, and a keyword would slow the call)
 
     def __setattr__(self, name: str, value: object) -> None:
         raise FrozenInstanceError(f"cannot assign to field {name!r}")
@@ -45,10 +45,10 @@ class Frozen:
 
 
 @cache
-def _after(kind: Any, given: int, *named: str) -> dict[str, Any]:
-    """The fields after so many, in order, with their defaults. Raises a TypeError unless `named` has the others."""
-    rest = {field.name: field.default for field in fields(kind)[given:]}
-    needed = {name for name, default in rest.items() if default is MISSING}
-    if given > len(kind._names) or not needed <= set(named) <= set(rest):
+def _blank(kind: Any, given: int, *named: str) -> dict[str, Any]:
+    """The fields in order, with their defaults. Raises a TypeError unless `named` can follow so many by position."""
+    blank = {field.name: field.default for field in fields(kind)}
+    rest = set(kind._names[given:])
+    if given > len(blank) or not {name for name in rest if blank[name] is MISSING} <= set(named) <= rest:
         raise TypeError(f"{kind.__name__} takes {kind._names}, and was given {given} of them and then {named}.")
-    return rest
+    return blank

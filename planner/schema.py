@@ -8,9 +8,9 @@ from typing import Any, Literal, Union, cast, get_args, get_origin, get_type_hin
 from pydantic import Field, create_model
 from pydantic.json_schema import GenerateJsonSchema
 
-from planner.evaluation import calculation as calculation  # Defines the details of every stage.
+from planner.evaluation import calculation as calculation  # Defines the details of the other stages.
 from planner.evaluation.results import Results
-from planner.methods.registry import METHOD_NAMES
+from planner.methods.catalogue import every_method, method_names
 from planner.plan.fields import keyword
 from planner.plan.model import Plan
 from planner.records import Record
@@ -90,9 +90,11 @@ def _model_of(record: Any) -> Any:
 def plan_schema() -> dict[str, Any]:
     schema = _schema(Plan, "Study plan, format 1")
     # The plan's models lie below the methods, and so cannot list them.
-    schema["$defs"]["Hypothesis"]["properties"]["method"]["anyOf"] = [keyword(*METHOD_NAMES).schema, {"type": "null"}]
+    schema["$defs"]["Hypothesis"]["properties"]["method"]["anyOf"] = [keyword(*method_names()).schema, {"type": "null"}]
     return schema
 
 
 def results_schema() -> dict[str, Any]:
+    # Each defines its own details as it is loaded.
+    every_method()
     return _schema(_model_of(Results), "Results of a study plan")

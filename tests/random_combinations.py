@@ -8,9 +8,9 @@ from functools import cache
 
 import yaml
 
-from planner.methods.registry import INTERVALS, METHODS
 from planner.plan.designs import DESIGNS
 from tests.designs.support import means, random_design, visits
+from tests.methods.registry import INTERVALS, METHODS
 from tests.methods.samples import interval_sample, sample
 from tests.random_families import PROCEDURES, count, family, mean, proportion, random_family, survival
 from tests.random_plans import AVERAGED, believed, size_key, whole_study

@@ -1,7 +1,7 @@
 """Seeded random plans of each design and layer, with effects that make some of them small."""
 
-from planner.methods.registry import INTERVALS
 from tests.designs.support import counts, means, proportions, visits
+from tests.methods.registry import INTERVALS
 from tests.methods.samples import interval_sample
 from tests.random_families import PROCEDURES, random_family
 from tests.random_plans import AVERAGED, believed, random_plan

@@ -3,8 +3,8 @@
 import copy
 import math
 
-from planner.methods.registry import METHODS
 from planner.plan.layouts import CROSSOVERS
+from tests.methods.registry import METHODS
 from tests.methods.samples import DRAWN
 from tests.support import plan_of
 

@@ -11,10 +11,10 @@ from planner import PlanError, load_plan
 from planner.designs.information import Setting
 from planner.designs.registry import KINDS
 from planner.evaluation.routing import designs_for
-from planner.methods.registry import INTERVALS, METHODS
 from planner.report.formulas import typeset
 from planner.report.outline import text_of
 from planner.report.rendering import Report, written
+from tests.methods.registry import INTERVALS, METHODS
 from tests.methods.samples import CALENDAR, interval_sample, sample
 from tests.support import evaluated
 

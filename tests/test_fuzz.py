@@ -12,7 +12,6 @@ from hypothesis import given, note, settings
 from hypothesis import strategies as st
 
 import planner
-from planner.methods.registry import INTERVALS, METHOD_NAMES, METHODS
 from planner.plan.assumptions import Assume
 from planner.plan.designs import DESIGNS
 from planner.plan.hypotheses import Hypothesis, Outcome, Test
@@ -22,6 +21,7 @@ from planner.plan.structures import CorrelationType
 from planner.plan.testing import ProcedureName, Success, Testing
 from planner.report.rendering import Report
 from tests.large_plans import KINDS
+from tests.methods.registry import INTERVALS, METHOD_NAMES, METHODS
 from tests.methods.samples import interval_sample, sample
 from tests.random_combinations import FEATURES, NUMBERS, SECTIONS, keys_of, places, walk, with_key, with_odd_number
 from tests.random_families import PROCEDURES, random_family

@@ -10,8 +10,8 @@ from pathlib import Path
 
 import pytest
 
-from planner.methods.registry import METHOD_NAMES
 from planner.schema import plan_schema
+from tests.methods.registry import METHOD_NAMES
 from tests.report.reading import protocol
 from tests.support import EXAMPLES, ROOT, command, results, saved
 

@@ -237,8 +237,6 @@ def _status() -> int | str | None:
 
 
 def main() -> None:
-    # Imports and page layout make many objects that all stay alive; scanning them often costs a fifth of the time.
-    gc.set_threshold(200_000)
     # Pydantic would search every installed package for plugins, which have no business with a plan.
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
     output_was_lost = guard_streams()

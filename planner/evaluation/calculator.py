@@ -181,7 +181,7 @@ class Calculator:
 
     @staticmethod
     def powers(variants: Sequence["Calculator"], sizes: Sequence[Size]) -> Sequence[float]:
-        """Of variants of one hypothesis, each at its size."""
+        """Of variants of one hypothesis, or of those that share a `Batched` test and its level, each at its size."""
         if not variants or not isinstance(first := variants[0].test, Batched):
             return list(map(Calculator.power, variants, sizes))
         tests, information = [], []
@@ -191,8 +191,8 @@ class Calculator:
             tests.append(variant.test)
             information.append(variant.information(size))
         powers = first.powers(tests, information)  # type: ignore[arg-type]
-        if variants.count(variants[0]) == len(variants):
-            variants[0]._powers.update(zip(sizes, powers, strict=True))
+        for variant, size, power in zip(variants, sizes, powers, strict=True):
+            variant._powers[size] = power
         return powers
 
     def half_width(self, size: Size) -> float | None:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from planner.designs.sizes import EventSizes, Size, Sizes
 from planner.evaluation import peaks, sawtooth
 from planner.evaluation.calculator import Calculator
-from planner.methods.protocols import Guessing, SawToothed, Searching
+from planner.methods.protocols import Batched, Guessing, SawToothed, Searching
 from planner.numerics.search import Search, bracketing, run_together
 
 _EVENTS = EventSizes()
@@ -51,7 +51,7 @@ def _steps(variants: Sequence[Calculator], sizes: Sizes) -> list[int | None]:
 
 
 def needs(variants: Sequence[Calculator], sizes: Sizes) -> list[Need | None]:
-    """What each needs, or None if no size will do. They are variants of one hypothesis, and are searched in step."""
+    """What each needs, or None if no size will do. They are variants of one test, and are searched in step."""
     solvable = [variant for variant in variants if not variant.obstacle(sizes)]
     if not solvable:
         return [None] * len(variants)
@@ -69,3 +69,14 @@ def needs(variants: Sequence[Calculator], sizes: Sizes) -> list[Need | None]:
         if (step or not by_subjects) and (count or not by_events)
     }
     return [found.get(variant) for variant in variants]
+
+
+def needs_of_each(hypotheses: Sequence[Calculator], sizes: Sizes) -> dict[Calculator, Need | None]:
+    """Those whose powers one array call can give are searched in step."""
+    if len(hypotheses) == 1:
+        return {hypotheses[0]: needs(hypotheses, sizes)[0]}
+    alike: dict[object, list[Calculator]] = {}
+    for one in hypotheses:
+        kind = type(one.test), one.question.alpha, one.question.sides
+        alike.setdefault(kind if isinstance(one.test, Batched) else one, []).append(one)
+    return {one: need for group in alike.values() for one, need in zip(group, needs(group, sizes), strict=True)}

@@ -8,11 +8,11 @@ from planner.evaluation.baselines import baseline_problems, has_one_baseline
 from planner.evaluation.calculator import Request
 from planner.methods.assurance import is_averaged, is_of_effect
 from planner.methods.base import Method
+from planner.methods.catalogue import candidates, chosen_by, every_method, method_names
 from planner.methods.looks import objection_to_looks
 from planner.methods.means.uncertain import EstimatedEffect, ExpectedPower
 from planner.methods.protocols import Uncertain
 from planner.methods.question import Question
-from planner.methods.registry import EVERY_METHOD, METHOD_NAMES
 from planner.plan.misspelling import spelling_or_list
 from planner.plan.problems import KeyPath, PlanError, Problem, listed
 from planner.plan.reading.scalars import fold
@@ -28,8 +28,6 @@ _OTHER_NAMES = {
     **dict.fromkeys(("whitehead", "ordinallogistic"), "proportional_odds"),
     "garwood": "poisson_exact",
 }
-_BY_FOLDED_NAME = {fold(method.name): method for method in reversed(EVERY_METHOD)}
-_BY_TERM = {method.chosen_by: method for method in EVERY_METHOD if method.chosen_by}
 # What a key is for, where a method gives no reason of its own.
 _PURPOSES = dict.fromkeys(("half_width", "width_probability"), "It is for `test: precision`.") | {
     "confidence": "It is for `test: precision`. A test takes `alpha`: a 95% interval is 5%, two-sided.",
@@ -38,8 +36,13 @@ _PURPOSES = dict.fromkeys(("half_width", "width_probability"), "It is for `test:
 }
 
 
+@cache
+def _by_folded_name() -> dict[str, type[Method]]:
+    return {fold(method.name): method for method in reversed(every_method())}
+
+
 def named_method(name: str | None) -> type[Method] | None:
-    return _BY_FOLDED_NAME.get(fold(name)) if name else None
+    return _by_folded_name().get(fold(name)) if name else None
 
 
 def in_scope_of(request: Request) -> list[type[Method]]:
@@ -66,7 +69,7 @@ def _routed(request: Request) -> type[Method]:
     hypothesis, in_scope = request.hypothesis, in_scope_of(request)
     if hypothesis.method is not None:
         return _as_named(hypothesis.method, in_scope, request)
-    if implied := next(filter(None, map(_BY_TERM.get, request.values)), None):
+    if implied := chosen_by(request.values):
         return _as_named(implied.name, in_scope, request, ("assume", str(implied.chosen_by)))
     if not in_scope:
         raise PlanError([_uncovered(request)])
@@ -89,7 +92,7 @@ def _routed(request: Request) -> type[Method]:
 
 
 def _no_default(request: Request) -> Problem:
-    plain = next((method for method in EVERY_METHOD if method.chosen_when and _covers(method, request)), None)
+    plain = next((method for method in every_method() if method.chosen_when and _covers(method, request)), None)
     has_additions = plain and request.sampling.additions
     return _not_with_additions(plain, request) if plain and has_additions else Problem("no method is the default.")
 
@@ -116,7 +119,7 @@ def _nearest_namesake(name: str, in_scope: list[type[Method]], request: Request)
     if (first := named_method(name)) is None or first in in_scope:
         return first
     test, outcome = request.hypothesis.test, request.hypothesis.outcome
-    namesakes = (method for method in EVERY_METHOD if method.name == first.name)
+    namesakes = (method for method in every_method() if method.name == first.name)
     return max(namesakes, key=lambda method: (method in in_scope, test in method.tests, outcome in method.outcomes))
 
 
@@ -124,7 +127,7 @@ def _as_named(name: str, in_scope: list[type[Method]], request: Request, path: K
     method = _nearest_namesake(name, in_scope, request)
     if method is None:
         known = next((ours for word, ours in _OTHER_NAMES.items() if word in fold(name)), None)
-        hint = f"Did you mean '{known}'?" if known else spelling_or_list(name, METHOD_NAMES, "The methods are")
+        hint = f"Did you mean '{known}'?" if known else spelling_or_list(name, method_names(), "The methods are")
         problems = [Problem(f"there is no such method. {hint}", ("method",))]
     elif method is ExpectedPower and not request.uncertain:
         problems = [Problem(f"{method.name} needs an assumption with `use: distribution`.", ("method",), absence=True)]
@@ -169,17 +172,19 @@ def _with_alternatives(problems: list[Problem], in_scope: list[type[Method]], re
 
 @cache
 def _in_scope(outcome: str, test: str, scope: Setting) -> list[type[Method]]:
-    return [m for m in EVERY_METHOD if outcome in m.outcomes and test in m.tests and m.takes(scope)]
+    return [
+        m for m in candidates(outcome, test, scope.form) if outcome in m.outcomes and test in m.tests and m.takes(scope)
+    ]
 
 
 def _uncovered(request: Request) -> Problem:
     outcome, test, design = request.hypothesis.outcome, request.hypothesis.test, request.sampling.design.type
-    if plain := next((method for method in EVERY_METHOD if _covers(method, request)), None):
+    if plain := next((method for method in every_method() if _covers(method, request)), None):
         return _not_with_additions(plain, request, "test")
     tests: list[str] = []
     designs: list[str] = []
     outcomes: list[str] = []
-    for method in EVERY_METHOD:
+    for method in every_method():
         tests += method.tests * (outcome in method.outcomes and design in designs_for(method))
         designs += designs_for(method) * (outcome in method.outcomes and test in method.tests)
         outcomes += method.outcomes * (test in method.tests and design in designs_for(method))
@@ -189,7 +194,7 @@ def _uncovered(request: Request) -> Problem:
         if values
     ]
     if not nearest:
-        taken = (outcome for method in EVERY_METHOD if design in designs_for(method) for outcome in method.outcomes)
+        taken = (outcome for method in every_method() if design in designs_for(method) for outcome in method.outcomes)
         nearest = [f"outcome {listed(dict.fromkeys(taken))}, with another test"]
     message = f"no method covers {test} for {_an(outcome)} outcome in a {design} design."
     return Problem(f"{message} The nearest that are covered: {'; '.join(nearest)}.", ("test",))

@@ -6,7 +6,7 @@ from planner.designs.populations import check_population
 from planner.evaluation.family import Family
 from planner.evaluation.hypotheses import PreparedHypothesis
 from planner.evaluation.hypothesis_solving import with_unknowns_solved
-from planner.evaluation.needs import Need, needs
+from planner.evaluation.needs import Need, needs_of_each
 from planner.evaluation.preparation import PreparedPlan
 from planner.evaluation.sizing import Sizing, study_size
 from planner.methods.protocols import SawToothed
@@ -21,9 +21,10 @@ class SizedStudy(NamedTuple):
     family: Family | None
 
 
-def _bears_on_the_size(one: PreparedHypothesis) -> bool:
-    """Whether what it needs by itself does. A family is searched as a whole."""
-    return one.calculator.counter is not None or (one.is_primary and not one.is_member)
+def _can_be_spared(one: PreparedHypothesis) -> bool:
+    """Whether it is an exact test whose own need does not bear on the size. A family is searched as a whole."""
+    bears = one.calculator.counter is not None or (one.is_primary and not one.is_member)
+    return isinstance(one.calculator.test, SawToothed) and not bears
 
 
 def study_of(work: PreparedPlan, *, size_only: bool = False) -> SizedStudy:
@@ -32,10 +33,9 @@ def study_of(work: PreparedPlan, *, size_only: bool = False) -> SizedStudy:
     if any(one.unknown for one in prepared):
         prepared = with_unknowns_solved(prepared, sizes, family)
         family = family and Family(family.strategy, prepared, sizes)
-    spared = [
-        size_only and isinstance(one.calculator.test, SawToothed) and not _bears_on_the_size(one) for one in prepared
-    ]
-    alone = [None if spare else needs([one.calculator], sizes)[0] for one, spare in zip(prepared, spared, strict=True)]
+    searched = [one.calculator for one in prepared if not (size_only and _can_be_spared(one))]
+    found = needs_of_each(searched, sizes)
+    alone = [found.get(one.calculator) for one in prepared]
     sizing = study_size(prepared, alone, sizes, family)
     check_population(sizing.size, sizes)
     return SizedStudy(prepared, alone, sizing, family)

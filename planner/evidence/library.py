@@ -73,7 +73,7 @@ class Library:
                     "Remove one, or give each its own id."
                 )
                 problem = Problem(message, ("prior_studies", index, "id"), absence=True)
-                if row.is_summary:
+                if study.is_summary:
                     self._repeated_summaries[first.index] = problem
                 else:
                     self.problems.append(problem)
@@ -114,7 +114,7 @@ class Library:
         serving = self.serving(endpoint)
         for has in preferences:
             found = [study for study in serving if has(study)]
-            if found := [study for study in found if not study.row.is_summary] or (found if summaries else []):
+            if found := [study for study in found if not study.is_summary] or (found if summaries else []):
                 return found
         known = (study.row.endpoint for rows in self._by_name.values() for study in rows.values())
         hint = "" if serving else " " + suggestion(endpoint, filter(None, known), "Their endpoints are")
@@ -149,7 +149,7 @@ class Library:
         """Whether an interval went unused is known only when every assumption has been drawn."""
         used = {part.row for part in pooled.contributions}
         for study in self.serving(endpoint):
-            if study.index in used or (self.means_all(names) and not study.row.is_summary):
+            if study.index in used or (self.means_all(names) and not study.is_summary):
                 self._consulted[study.index] = study
                 if TERMS[pooled.name].role == "effect" and pooled.name != "ratio" and has_bare_interval(study.row):
                     self._bare_intervals.append((study, pooled.name))
@@ -180,7 +180,7 @@ class Library:
         but_for_ending = cache(lambda endpoint: [other for other in wanted if stems[other] & _stems(endpoint)])
         for name, rows in self._by_name.items():
             for endpoint, study in rows.items():
-                if study.row.is_summary:
+                if study.is_summary:
                     continue
                 if endpoint is None or endpoint in wanted:
                     if _ESTIMATES.isdisjoint(study.row.model_fields_set):

@@ -24,6 +24,7 @@ class Study:
     def __init__(self, index: int, row: PriorStudy) -> None:
         self.index, self.row, self.total = index, row, _total(row)
         self.name = row.id or row.source or f"study {index + 1}"
+        self.is_summary = row.is_summary
         self.stated_layout = LAYOUTS.get(row.design or ("parallel" if row.control_n or row.treatment_n else ""))
 
     def refusal(self, message: str, *key: str, absence: bool = False) -> PlanError:

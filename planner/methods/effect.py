@@ -49,7 +49,8 @@ class Comparison(NamedTuple):
     @property
     def distance(self) -> float:
         """From that boundary, positive inside the alternative."""
-        return min(self.effect - self.lower, self.upper - self.effect)
+        above, below = self.effect - self.lower, self.upper - self.effect
+        return below if below < above else above
 
     @property
     def name(self) -> str:

@@ -18,7 +18,7 @@ class Batched(ABC):
     @classmethod
     @abstractmethod
     def powers(cls, tests: Sequence[Self], information: Sequence[Information]) -> Sequence[float]:
-        """Of variants of one hypothesis, each with its own information, where arrays are faster."""
+        """Of tests with the same level and sides, each with its own information, where arrays are faster."""
 
     def power(self, information: Information) -> float:
         return self.powers([self], [information])[0]

@@ -42,7 +42,7 @@ def _integrated(lower: Any, upper: Any, critical: Any, df: Any) -> Any:
     inside = special.ndtr(across_nodes(upper) - half_width) - special.ndtr(across_nodes(lower) + half_width)
     partly = np.vecdot(weights * inside, sd_ratio_density(u, across_nodes(df)))
     if any_of(sure := nearer > REACH):
-        partly = partly + special.chdtr(df, df * start * start) * sure
+        partly = partly + special.chdtr(df, df * start * start * sure)
     return minimum(maximum(partly, 0.0), 1.0)
 
 

@@ -219,11 +219,14 @@ def one_or_many(schema: Schema) -> Schema:
     return {"anyOf": [schema, {"type": "array", "items": schema}]}
 
 
+_count = whole(1)
+
+
 def _sizes(node: Any) -> int | tuple[int, ...]:
     if isinstance(node, str) and not node.isdigit() and re.fullmatch(r"\[.*\]|\d+(\s*(, |[;|+])\s*\d+)+", node):
         # A list in a table's cell.
         node = re.split(r"[,;|+]", node.strip("[]"))
-    return each(whole(1), node) if isinstance(node, list) else whole(1)(node)
+    return each(_count, node) if isinstance(node, list) else _count(node)
 
 
 def exact_share(node: Any) -> Fraction:
@@ -246,7 +249,7 @@ Text = Annotated[str, Reader(text, TEXT)]
 Names = Annotated[tuple[str, ...], Reader(distinct_names, one_or_many(TEXT))]
 Flag = Annotated[bool, Reader(lambda node: scalars.flag(single(node)), {"type": ["boolean", "string"]})]
 Date = Annotated[datetime.date, Reader(lambda node: scalars.date(single(node)), {"type": "string"})]
-Count = Annotated[int, number_field(whole(1))]
+Count = Annotated[int, number_field(_count)]
 Sizes = Annotated[int | tuple[int, ...], Reader(_sizes, one_or_many(NUMBER))]
 NotNegative = Annotated[float, number_field(NOT_NEGATIVE)]
 Ratio = Annotated[float, number_field(RATIO)]

@@ -15,7 +15,7 @@ from planner.plan.designs.base import Design
 from planner.plan.hypotheses import Hypothesis
 from planner.plan.model import MOST_HYPOTHESES, Plan, read_format
 from planner.plan.named_files import Fetch, read_report_files, read_table_file
-from planner.plan.prior_studies import PriorStudy, Row
+from planner.plan.prior_studies import PriorStudy, Row, with_marks
 from planner.plan.prior_table import rows_from_table
 from planner.plan.problems import KeyPath, Notice, PlanError, Problem
 from planner.plan.reading.files import PLAN_LIMIT, decode, file_error, fingerprint, read_bytes
@@ -176,7 +176,7 @@ def _salvaged(source: Source, problems: list[Problem]) -> Draft:
         source,
         problems,
         design=_without_bad_keys(read_design, source.value_at("design")),
-        rows=[_without_bad_keys(Row.model_validate, row) or Row() for row in items("prior_studies")],
+        rows=[with_marks(_without_bad_keys(Row.model_validate, row) or Row(), row) for row in items("prior_studies")],
         hypotheses=[_without_bad_keys(Hypothesis.model_validate, node) for node in hypotheses],
         testing=_without_bad_keys(Testing.model_validate, source.value_at("testing")),
     )

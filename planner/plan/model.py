@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field, TypeAdapter
 from planner.plan.designs import AnyDesign
 from planner.plan.fields import Date, IsList, Names, Reader, Text, number_field, whole
 from planner.plan.hypotheses import Hypothesis
-from planner.plan.prior_studies import PriorStudy, Row
+from planner.plan.prior_studies import PriorStudy, Row, with_marks
 from planner.plan.reading.scalars import flag
 from planner.plan.report_options import ReportOptions
 from planner.plan.section import Section, attached
@@ -61,9 +61,15 @@ def _hypothesis_count(node: list[Any]) -> list[Any]:
 
 
 _ROWS: TypeAdapter[Any] = TypeAdapter(Annotated[tuple[Row, ...], IsList], config={"defer_build": True})
+
+
+def _read_rows(node: Any) -> tuple[PriorStudy, ...]:
+    return tuple(map(with_marks, _ROWS.validate_python(node), node))
+
+
 _Rows = Annotated[
     tuple[PriorStudy, ...],
-    Reader(_ROWS.validate_python, lambda of: {"anyOf": [{"type": "string"}, {"type": "array", "items": of(Row)}]}),
+    Reader(_read_rows, lambda of: {"anyOf": [{"type": "string"}, {"type": "array", "items": of(Row)}]}),
 ]
 
 

@@ -3,7 +3,7 @@
 import re
 from typing import Annotated, Any, ClassVar, NamedTuple, Self
 
-from pydantic import Field, ModelWrapValidatorHandler, create_model, model_validator
+from pydantic import Field, create_model
 
 from planner.plan.fields import HALF_OR_MORE, Count, Range, Sizes, Text, keyword, number_field, single
 from planner.plan.layouts import LAYOUTS
@@ -73,17 +73,6 @@ class PriorStudy(Section):
         None, description="The two-sided level of that interval. Default 90% for a ratio, and 95% for any other effect."
     )
 
-    @model_validator(mode="wrap")
-    @classmethod
-    def _mark_summary(cls, data: Any, read: ModelWrapValidatorHandler[Self]) -> Self:
-        row = read(data)
-        if isinstance(data, TableRow):
-            label = _DECORATION.sub("", data.label)
-            sums_up = _SUMMARY.fullmatch(scalars.fold(label))
-            if sums_up or data.has_difference_in_percent:
-                attach(row, _Marks(label.strip() if sums_up else None, data.has_difference_in_percent))
-        return row
-
     @property
     def summary_label(self) -> str | None:
         return (attached(self) or _UNMARKED).summary_label
@@ -117,3 +106,13 @@ _FIELDS: dict[str, Any] = {
     if not quantity.needs_time
 }
 Row = create_model("PriorStudy", __base__=PriorStudy, __doc__=PriorStudy.__doc__, **_FIELDS)
+
+
+def with_marks(row: PriorStudy, node: object) -> PriorStudy:
+    """The row that was read from `node`, with what a table says of it."""
+    if isinstance(node, TableRow):
+        label = _DECORATION.sub("", node.label)
+        sums_up = _SUMMARY.fullmatch(scalars.fold(label))
+        if sums_up or node.has_difference_in_percent:
+            attach(row, _Marks(label.strip() if sums_up else None, node.has_difference_in_percent))
+    return row

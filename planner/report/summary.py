@@ -6,8 +6,8 @@ from planner.evaluation.findings import Answer, Findings
 from planner.evaluation.results import IntervalSimulation, Simulation
 from planner.evaluation.routing import designs_for
 from planner.evaluation.solving import value_in
+from planner.methods.catalogue import every_method
 from planner.methods.precision.interval import Interval
-from planner.methods.registry import EVERY_METHOD
 from planner.plan.designs.trials import Armed
 from planner.plan.numbers import percent, power_percent, significant
 from planner.plan.problems import listed
@@ -93,7 +93,7 @@ def _family_lines(findings: Findings) -> list[str]:
 
 def method_list() -> str:
     entries = []
-    for method in EVERY_METHOD:
+    for method in every_method():
         chosen = f"chosen {method.chosen_when}" if method.chosen_when else f"used with `method: {method.name}`"
         scope = (
             f"{listed(method.outcomes)} outcome; {listed(method.tests)}; {listed(designs_for(method))} design; {chosen}"

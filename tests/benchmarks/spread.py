@@ -10,7 +10,7 @@ from collections import defaultdict
 from unittest.mock import patch
 
 import planner
-from planner.methods.registry import METHODS
+from tests.methods.registry import METHODS
 from tests.random_designs import DRAWS
 from tests.random_plans import random_plan
 from tests.support import results

@@ -4,9 +4,9 @@ import pytest
 
 import planner
 from planner.cli import documents
-from planner.methods.registry import EVERY_METHOD, INTERVALS, METHOD_NAMES, METHODS
 from planner.workflow.qualification import qualify
 from planner.workflow.reference_cases import read_cases
+from tests.methods.registry import EVERY_METHOD, INTERVALS, METHOD_NAMES, METHODS
 from tests.support import PLAN, command, evaluated, results, saved
 
 

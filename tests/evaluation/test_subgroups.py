@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from planner.methods.registry import METHODS
+from tests.methods.registry import METHODS
 from tests.methods.samples import sample
 from tests.support import answer, plan_of, refusal, results
 

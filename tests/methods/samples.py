@@ -1,6 +1,6 @@
 """For each method, a plan whose effect and spread are set by two numbers from 0 to 1."""
 
-from planner.methods.registry import INTERVALS
+from tests.methods.registry import INTERVALS
 from tests.support import plan_of
 
 

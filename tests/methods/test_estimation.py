@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import planner
-from planner.methods.registry import INTERVALS
+from tests.methods.registry import INTERVALS
 from tests.methods.samples import interval_sample, sample
 from tests.support import answer, codes, plan_of, refusal, results
 

@@ -7,11 +7,11 @@ from hypothesis import strategies as st
 from scipy import optimize, stats
 
 from planner.methods.proportions.simon import Designs
-from planner.methods.registry import METHODS
 from planner.methods.stopping_rules import efficacy
 from planner.numerics import lattice
 from planner.numerics.critical_values import dunnett_critical
 from planner.plan.designs.interim import Interim
+from tests.methods.registry import METHODS
 from tests.methods.samples import sample
 from tests.support import answer, codes, refusal, results
 

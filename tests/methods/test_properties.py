@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from planner.methods.registry import METHODS
+from tests.methods.registry import METHODS
 from tests.methods.samples import sample
 from tests.support import answer, plan_of, results
 

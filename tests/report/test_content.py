@@ -3,11 +3,11 @@ import re
 import pytest
 from scipy import optimize, stats
 
-from planner.methods.registry import METHODS
 from planner.plan.numbers import power_percent
 from planner.report.formulas import typeset
 from planner.report.outline import has_class, text_of
 from planner.report.writers.word.equations import equation
+from tests.methods.registry import METHODS
 from tests.methods.samples import sample
 from tests.report.reading import document_of, packed, protocol, text_in
 from tests.support import EXAMPLES, ROOT, answer, equivalence, evaluated, plan_of, results

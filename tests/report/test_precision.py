@@ -7,12 +7,12 @@ import re
 import pytest
 
 from planner import PlanError
-from planner.methods.registry import INTERVALS
 from planner.report.outline import text_of
 from planner.report.views.amendment import amendment_text, amendment_view
 from planner.workflow.amendment import amendment
 from planner.workflow.drift import drift
 from planner.workflow.lock import lock_of, lock_text
+from tests.methods.registry import INTERVALS
 from tests.methods.samples import interval_sample, sample
 from tests.report.reading import document_of, text_in
 from tests.support import answer, codes, evaluated, plan_of

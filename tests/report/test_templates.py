@@ -5,7 +5,7 @@ import re
 import pytest
 
 from planner.designs.registry import KINDS
-from planner.methods.registry import INTERVALS, METHODS
+from tests.methods.registry import INTERVALS, METHODS
 from tests.support import ROOT
 
 FOLDER = ROOT / "templates"

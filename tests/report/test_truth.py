@@ -8,9 +8,9 @@ import re
 import pytest
 
 import planner
-from planner.methods.registry import METHODS
 from planner.report.outline import has_class, text_of
 from planner.report.rendering import Report
+from tests.methods.registry import METHODS
 from tests.random_plans import size_key, whole_study
 from tests.support import evaluated, results
 

@@ -10,13 +10,13 @@ from scipy import stats
 from planner.designs.registry import KINDS
 from planner.evaluation.family import Member
 from planner.methods.protocols import Regulated, Searching, Uncertain
-from planner.methods.registry import METHODS
 from planner.simulation.family import study
 from planner.simulation.family.outcomes import count_quantiles, maker_for
 from planner.simulation.family.subjects import Arm, Population, nearest_correlation, spread_over
 from planner.simulation.outcomes_trials import Sparse
 from planner.simulation.survival import LogRank
 from planner.workflow.family_verification import study_of
+from tests.methods.registry import METHODS
 from tests.random_families import PROCEDURES, count, family, mean, proportion, random_family, survival
 from tests.support import equivalence, evaluated, plan_of, refusal, results
 from tests.test_composition import PAIRS, plan_for

@@ -5,10 +5,10 @@ import pytest
 import yaml
 from scipy import stats
 
-from planner.methods.registry import INTERVALS
 from planner.report.outline import text_of
 from planner.simulation.pairs import pearson
 from planner.workflow.verification import simulator_of
+from tests.methods.registry import INTERVALS
 from tests.methods.samples import interval_sample, sample
 from tests.report.reading import document_of
 from tests.support import answer, codes, command, evaluated, saved

@@ -4,9 +4,9 @@ import pytest
 import yaml
 from scipy import stats
 
-from planner.methods.registry import METHODS
 from planner.report.outline import text_of
 from planner.simulation import runner
+from tests.methods.registry import METHODS
 from tests.methods.samples import DRAWN, sample
 from tests.report.reading import document_of
 from tests.support import EXAMPLES, answer, codes, command, refusal, saved

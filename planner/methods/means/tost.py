@@ -44,7 +44,8 @@ class Tost(Batched, MeanTest, Searching):
     def guess(self, growth: Growth) -> int:
         effect, lower, upper, _, _ = self.comparison
         z_alpha, miss = normal_critical(self.question.alpha), 1 - self.goal
-        farther = max(effect - lower, upper - effect) / min(effect - lower, upper - effect)
+        above, below = effect - lower, upper - effect
+        farther = above / below if above > below else below / above
         # The farther test takes part of the type II error, up to half. Two rounds settle how much.
         reach = z_alpha + normal_critical(miss / (1 + math.exp(-7 * (farther - 1))))
         for _ in range(2):

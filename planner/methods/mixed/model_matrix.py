@@ -116,18 +116,21 @@ class ModelMatrix:
         """
         picks = np.array(combined_labels([range(len(matrix)) for matrix in weights.values()]), dtype=int)
         rows = {name: matrix[picks[:, index]] for index, (name, matrix) in enumerate(weights.items())}
-        result = np.zeros((len(picks), self.width))
+        totals = {name: matrix.sum(axis=1, keepdims=True) for name, matrix in rows.items()}
+        result, ones = np.zeros((len(picks), self.width)), np.ones((len(picks), 1))
         for term in self.terms:
             if not slopes <= term.covariates:
                 continue
             held = math.prod(self.frame[name].values.mean() * centred for name in sorted(term.covariates - slopes))
-            block = np.full((len(picks), 1), float(held))
+            block = ones if held == 1 else ones * held
             for name, first in term.first_level.items():
                 count = len(self.frame[name].levels)
                 weight = rows[name][:, first:] if name in rows else np.full((1, count - first), 1 / count)
-                block = (weight[:, :, None] * block[:, None, :]).reshape(len(picks), -1)
+                if block is not ones:
+                    weight = weight[:, :, None] * block[:, None, :]
+                block = weight.reshape(len(weight), -1)
             for name in rows.keys() - term.first_level.keys():
-                block = block * rows[name].sum(axis=1, keepdims=True)
+                block = block * totals[name]
             result[:, term.columns] = block
         return result
 
@@ -140,7 +143,7 @@ class ModelMatrix:
 
     def check_rank(self) -> None:
         """Refuses a model whose coefficients cannot all be estimated, and names an empty cell if that is why."""
-        norms = np.sqrt(np.maximum(np.diag(self.gram), 1e-300))
+        norms = np.sqrt(np.maximum(self.gram.diagonal(), 1e-300))
         scaled = self.gram / norms / norms[:, None]
         if np.linalg.eigvalsh(scaled)[0] > 1e-11:
             return

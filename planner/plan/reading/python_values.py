@@ -29,7 +29,7 @@ class _Converter:
             name = str(key)
             if name in result:
                 raise refusal(f"the key '{name}' is repeated. Keep one.", *path)
-            result[name] = item if type(item) is str else self._node(item, (*path, name))
+            result[name] = str(item) if type(item) in (str, float) else self._node(item, (*path, name))
         return result
 
     def _node(self, value: Any, path: KeyPath) -> Node:
