@@ -1,20 +1,24 @@
 """What a reviewer will ask of a sample-size justification, and whether the plan has it."""
 
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from planner.evaluation.findings import Answer, Findings
 from planner.evaluation.regulations import minimums, shortfall
+from planner.evidence.records import Resolved
 from planner.plan.designs.experiments import Experiment
 from planner.plan.problems import KeyPath, Problem, listed
+from planner.plan.terms import label_of
 
 
 class Item(NamedTuple):
-    """With no `gaps`, the plan states it."""
+    """With no `gaps`, the plan states it. `in_brief` says them for a reader who has not the plan's keys at hand."""
 
     asks: str
     basis: str
     gaps: list[Problem]
+    in_brief: Sequence[str] = ()
 
 
 def _each(answers: Sequence[Answer], key: str, gap: str) -> list[Problem]:
@@ -39,12 +43,19 @@ def _strategy(findings: Findings) -> list[Item]:
     return [Item("The adjustment for multiplicity, and its basis", "ICH E9 5.6", [gap] * (not testing.rationale))]
 
 
-def _unexplained(answer: Answer) -> Iterator[Problem]:
-    for name, resolved in answer.prepared.assumptions.items():
-        written = resolved.written
-        path: KeyPath = ("hypotheses", answer.prepared.index, "assume", name)
-        if resolved.origin == "given" and written and not (written.rationale or written.source):
-            yield Problem(f"No rationale or source is given for {name} in {answer.prepared.id}.", path)
+def _is_unexplained(resolved: Resolved) -> bool:
+    written = resolved.written
+    return resolved.origin == "given" and written is not None and not (written.rationale or written.source)
+
+
+def _bases(answers: Sequence[Answer]) -> Item:
+    gaps, in_brief, message = [], [], "No rationale or source is given for {} in {}."
+    for one in (answer.prepared for answer in answers):
+        names = [name for name, resolved in one.assumptions.items() if _is_unexplained(resolved)]
+        gaps += [Problem(message.format(name, one.id), ("hypotheses", one.index, "assume", name)) for name in names]
+        in_brief += [message.format(f"the assumed {listed(map(label_of, names))}", one.id)] if names else []
+    asks = "The basis of each assumption, and why the effect matters"
+    return Item(asks, "ICH E9 3.5; DELTA²; SPIRIT 2025 item 19", gaps, in_brief)
 
 
 def _uncited(findings: Findings) -> list[Problem]:
@@ -82,11 +93,10 @@ def _stopping_rules(findings: Findings) -> list[Item]:
         if interim and interim.model_fields_set.isdisjoint(("spending", "boundaries")):
             holder: KeyPath = ("hypotheses", one.index) if one.hypothesis.interim else ("design",)
             gaps.setdefault((*holder, "interim", "spending"), []).append(one.id)
-    problems = [
-        Problem(f"The spending of alpha is left at its default for {listed(ids, 'and')}.", path)
-        for path, ids in gaps.items()
-    ]
-    return [Item("Interim analyses and their stopping rules", "ICH E9 4.5", problems)] * bool(looking)
+    message = "The spending of alpha is left at its default for {}."
+    problems = [Problem(message.format(listed(ids, "and")), path) for path, ids in gaps.items()]
+    in_brief = [message.format(listed(chain(*gaps.values()), "and"))] * bool(gaps)
+    return [Item("Interim analyses and their stopping rules", "ICH E9 4.5", problems, in_brief)] * bool(looking)
 
 
 def _intercurrent(findings: Findings) -> list[Problem]:
@@ -133,11 +143,7 @@ def checklist(findings: Findings) -> list[Item]:
     items = [
         Item("Objective, primary variable, test and hypotheses", "ICH E9 3.5", objective + no_primary),
         *_aims(findings),
-        Item(
-            "The basis of each assumption, and why the effect matters",
-            "ICH E9 3.5; DELTA²; SPIRIT 2025 item 19",
-            [gap for answer in answers for gap in _unexplained(answer)],
-        ),
+        _bases(answers),
     ]
     if not is_experiment:
         items.append(

@@ -1,6 +1,7 @@
 """Charts put each value where their axes say, and keep to the canvas."""
 
 import math
+from itertools import combinations
 from xml.etree.ElementTree import fromstring
 
 import pytest
@@ -61,3 +62,19 @@ def test_ticks_are_round():
 def test_a_missing_value_leaves_a_gap():
     marks = canvas_of(Curves([Line("", range(6), [1, 2, None, 3, 4, math.inf])], "x", "y")).marks
     assert [len(mark.points) for mark in marks if isinstance(mark, Stroke) and mark.width > 1] == [2, 2]
+
+
+@given(st.lists(st.integers(50, 99), min_size=2, max_size=3, unique=True), st.floats(0.3, 0.99))
+def test_the_labels_of_close_targets_and_of_the_size_stand_apart(targets, power):
+    rules = [Rule(target / 100, f"target {target}%") for target in targets]
+    line, point = Line("", [0, 100], [0, 1]), Point(90, power, "the size")
+    marks = canvas_of(Curves([line], "Subjects", "Power", rules=rules, points=[point], y_percent=True)).marks
+    labels = [mark for mark in marks if isinstance(mark, Label) and mark.text.startswith("t")]
+    assert len(labels) == len(targets) + 1
+
+    def span(label):
+        width = width_of(label.text, label.size)
+        return (label.x - width, label.x) if label.anchor == "end" else (label.x, label.x + width)
+
+    for one, other in combinations(labels, 2):
+        assert abs(one.y - other.y) >= 8 or span(one)[1] <= span(other)[0] or span(other)[1] <= span(one)[0]

@@ -1,7 +1,8 @@
 import pytest
 
 from planner.workflow.review import checklist
-from tests.support import EXAMPLES, PLAN, ROOT, command, evaluated, saved
+from tests.report.reading import document_of
+from tests.support import EXAMPLES, PLAN, ROOT, command, evaluated, plan_of, saved
 
 
 def test_gaps_are_listed_with_their_lines(tmp_path):
@@ -16,6 +17,17 @@ def test_gaps_are_listed_with_their_lines(tmp_path):
     ):
         assert f"plan.yaml{gap}" in done.stdout
     assert command("review", "--strict", "plan.yaml", cwd=tmp_path).returncode == 1
+
+
+def test_the_report_names_each_hypothesis_unexplained_assumptions_in_one_sentence():
+    assume = {"hazard_ratio": {"value": 0.7, "source": "A pilot"}, "control_median": 12, "annual_loss": 0.05}
+    survival = {"id": "os", "outcome": "time_to_event", "test": "superiority", "assume": assume}
+    survival["interim"] = {"looks": 2}
+    plan = plan_of({"type": "parallel", "accrual": 12, "follow_up": 12}, survival, survival | {"id": "pfs"})
+    prose = " ".join("".join(document_of(plan).body.itertext()).split())
+    assert "No rationale or source is given for the assumed control median or annual loss in os." in prose
+    assert prose.count("No rationale or source") == 2
+    assert "The spending of alpha is left at its default for os and pfs." in prose
 
 
 def test_strict_passes_a_complete_plan_and_fails_on_a_warning(tmp_path):

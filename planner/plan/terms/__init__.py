@@ -16,6 +16,10 @@ def rounded(value: float, digits: int) -> float:
     return float(f"{value:.{digits}g}")
 
 
+def label_of(name: str) -> str:
+    return TERMS[name].label if name in TERMS else name.replace("_", " ")
+
+
 def scale_of(name: str, outcome: str | None = None) -> str:
     """A difference of proportions has no unit."""
     if name == "subgroup_share" or (name == "difference" and outcome == "binary"):

@@ -6,9 +6,10 @@ from itertools import groupby
 
 from planner.report.charts import Curves, Line
 from planner.report.drawing.frame import RULE_DASHES, SMALL, TICK, Frame, axis_line, centred
+from planner.report.drawing.placing import Extent, Placing
 from planner.report.drawing.scales import Scale, can_show, scale_around, tick_text
 from planner.report.drawing.text import cut_to, widest, width_of, wrapped
-from planner.report.marks import GREY, INK, PALE, WIDTH, Canvas, Disc, Label, Mark, Place, Stroke
+from planner.report.marks import GREY, INK, PALE, WIDTH, Anchor, Canvas, Disc, Label, Mark, Place, Stroke
 
 _COLOURS = (INK, "#a4501b", "#2b6a4f", "#6b3f82", "#444444", "#8a6d00", "#00688b")
 _DASHES = ((), (7, 2.8), (1.4, 2), (8.4, 2.8, 1.4, 2.8), (12.6, 4.2), (5.6, 2.1, 1.4, 2.1, 1.4, 2.1))
@@ -97,26 +98,31 @@ class _Panel:
             middle = max((frame.top + frame.bottom) / 2, width_of(text) / 2)
             yield Label(frame.left - self.margin + 8.5 + _LINE_HEIGHT * row, middle, text, "middle", angle=90)
         yield from frame.upright(self.upright)
-        yield from self._levels(frame)
+        levels = [Extent(frame.left, y, frame.right, y) for y in (frame.y(rule.value) for rule in self.level)]
+        placing = Placing(Extent(frame.left, 0, frame.right + 1e-6, frame.bottom), levels)
+        yield from self._levels(frame, placing)
         for index, line in enumerate(chart.lines):
             yield from _line(frame, index, line)
-        yield from self._points(frame)
+        yield from self._points(frame, placing)
 
-    def _levels(self, frame: Frame) -> Iterator[Mark]:
+    def _levels(self, frame: Frame, placing: Placing) -> Iterator[Mark]:
+        ends: list[tuple[float, Anchor]] = [(frame.right, "end"), (frame.left + 3, "start")]
         for rule in self.level:
-            y, text = frame.y(rule.value), cut_to(rule.label, frame.right - frame.left, SMALL)
+            y, text = frame.y(rule.value), cut_to(rule.label, frame.right - frame.left - 3, SMALL)
             yield Stroke([(frame.left, y), (frame.right, y)], GREY, 0.7, RULE_DASHES)
-            y = y + 10 if y + 12 < frame.bottom and not rule.above else y - 3
-            yield Label(frame.left + 3, y, text, size=SMALL) if rule.left else Label(frame.right, y, text, "end", SMALL)
+            across, rows = ends[:: -1 if rule.left else 1], [y + 10, y - 3][:: -1 if rule.above else 1]
+            yield placing.best_of([Label(x, row, text, anchor, SMALL) for x, anchor in across for row in rows])
 
-    def _points(self, frame: Frame) -> Iterator[Mark]:
+    def _points(self, frame: Frame, placing: Placing) -> Iterator[Mark]:
         for point in self.chart.points:
             if can_show(point.x) and can_show(point.y, frame.up.log):
                 x, y = frame.x(point.x), frame.y(point.y)
                 yield Disc(x, y, 3, "black")
-                fits = x + 7 + width_of(point.label, SMALL) <= frame.right
-                below = y + 14 if y + 16 < frame.bottom and not point.above else y - 7
-                yield Label(x + (7 if fits else -7), below, point.label, "start" if fits else "end", SMALL)
+                sides: list[tuple[float, Anchor]] = [(x + 7, "start"), (x - 7, "end")]
+                rows = [y + 14, y - 7][:: -1 if point.above else 1]
+                yield placing.best_of(
+                    [Label(at, row, point.label, anchor, SMALL) for row in rows for at, anchor in sides]
+                )
 
 
 def laid_out(charts: Sequence[Curves], height: float) -> Canvas:

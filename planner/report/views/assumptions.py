@@ -12,7 +12,7 @@ from planner.plan.numbers import percent, significant
 from planner.plan.prior_studies import PriorStudy
 from planner.plan.problems import listed
 from planner.plan.schedules import ByTime, Survival
-from planner.plan.terms import TERMS, TYPED_DIGITS, quantity_text
+from planner.plan.terms import TERMS, TYPED_DIGITS, label_of, quantity_text
 from planner.records import as_plain
 from planner.report.views.conversions import Worked
 from planner.report.views.design import DesignView
@@ -194,7 +194,7 @@ def assumption_view(
     # Ratios are written with two decimals: 0.70.
     if quantity and quantity.scale == "ratio" and re.fullmatch(r"\d\.\d", text):
         decimal = "0"
-    label = quantity.label if quantity else name.replace("_", " ")
+    label = label_of(name)
     with_unit = text + decimal + suffix
     if quantity and quantity.per_visit and isinstance(value, list):
         each = listed((quantity_text(name, one, digits) for one in value), "and")

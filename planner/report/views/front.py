@@ -40,5 +40,5 @@ def front_matter(plan: Plan) -> dict[str, Any]:
 
 
 def checklist_row(item: Item, said: Callable[[str], str]) -> ChecklistRow:
-    gaps = [said(gap.message) for gap in item.gaps]
+    gaps = [said(message) for message in item.in_brief or [gap.message for gap in item.gaps]]
     return ChecklistRow(said(item.asks), item.basis, gaps[:_MOST_GAPS], len(gaps[_MOST_GAPS:]))
