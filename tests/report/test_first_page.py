@@ -4,8 +4,11 @@ import pytest
 from scipy import stats
 
 from planner.report.outline import text_of
+from planner.report.writers.pdf.engine import weasyprint_loads, weasyprint_ready
+from planner.report.writers.pdf.layout import laid_out
 from tests.methods.samples import sample
 from tests.report.reading import document_of
+from tests.support import equivalence, plan_of
 
 
 def first_page(plan):
@@ -28,3 +31,13 @@ def test_the_room_for_dropout_and_the_open_items_are_told(dropout, phrase):
     text = text_of(first_page(sample("z_test", design={"n": 200, "dropout": dropout})))
     assert phrase in text
     assert "open items" in text
+
+
+@pytest.mark.parametrize("hypotheses", [1, 16])
+def test_the_protocol_text_starts_on_the_second_page_however_long_the_first_is(hypotheses):
+    document = document_of(plan_of("crossover", *[equivalence(endpoint=f"AUC {k}") for k in range(hypotheses)]))
+    del document.body[2:]
+    assert weasyprint_loads()
+    with weasyprint_ready():
+        first, second, *_ = ([mark[1] for mark in page.bookmarks] for page in laid_out(document).pages)
+    assert ["Protocol text" in " ".join(marks) for marks in (first, second)] == [False, True]

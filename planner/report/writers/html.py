@@ -7,6 +7,7 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 from markupsafe import Markup
 
 from planner.report.document import Document, data_url
+from planner.report.first_page import may_run_over
 from planner.report.formulas import typeset
 from planner.report.outline import has_class, text_of
 
@@ -37,6 +38,8 @@ def page(document: Document, fonts: str = "") -> str:
         if element.tag in ("td", "th") and _UNWIELDY.search(text_of(element)):
             # Letting every cell break anywhere would slow the layout by a fifth.
             element.set("data-long", "")
+        if has_class(element, "first-page") and document.profile == "standard":
+            element.attrib |= {"data-full": ""} if may_run_over(element, document.page_size) else {}
         if has_class(element, "math"):
             _typeset_in_place(element)
         elif element.tag == "img" and (image := document.image(element, "svg")):
