@@ -1,18 +1,23 @@
 """Frozen dataclasses that share their methods. The decorator compiles six for each class, which slows every start."""
 
-from dataclasses import MISSING, FrozenInstanceError, dataclass, fields
+from dataclasses import MISSING, Field, FrozenInstanceError, dataclass, fields
 from functools import cache
 from typing import TYPE_CHECKING, Any, ClassVar, dataclass_transform
 
 
 @dataclass_transform(frozen_default=True)
 class Frozen:
-    """A subclass acts as under `@dataclass(frozen=True)`, but has no default factories and no `__post_init__`."""
+    """A subclass acts as under `@dataclass(frozen=True)`, with plain defaults only, and no `__post_init__`.
+
+    `kw_only` lets fields without a default follow a base's defaults. Only the type checker enforces it.
+    """
 
     if TYPE_CHECKING:
         _names: ClassVar[tuple[str, ...]]
 
     def __init_subclass__(cls, kw_only: bool = False) -> None:
+        if hasattr(cls, "__post_init__") or any(isinstance(value, Field) for value in vars(cls).values()):
+            raise TypeError(f"{cls.__name__} needs the dataclass decorator itself.")
         # Without a docstring, `dataclass` takes most of its time to make one up.
         cls.__doc__ = cls.__doc__ or cls.__name__
         own = fields(dataclass(init=False, eq=False, repr=False, kw_only=kw_only)(cls))  # type: ignore[arg-type]

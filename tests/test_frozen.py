@@ -2,7 +2,7 @@
 
 import copy
 import pickle
-from dataclasses import FrozenInstanceError, dataclass, replace
+from dataclasses import FrozenInstanceError, dataclass, field, replace
 
 import pytest
 from hypothesis import given
@@ -42,6 +42,12 @@ def built(kind, values, named):
 )
 def test_it_takes_and_refuses_the_arguments_that_a_dataclass_does(values, named):
     assert built(Dosed, values, named) == built(Standard, values, named)
+
+
+@pytest.mark.parametrize("more", [{"__post_init__": print}, {"share": field(default=0.5, compare=False)}])
+def test_what_it_would_ignore_is_refused(more):
+    with pytest.raises(TypeError, match="decorator itself"):
+        type("Checked", (Arm,), more)
 
 
 def test_it_cannot_be_changed_but_can_be_replaced():

@@ -80,13 +80,15 @@ def _outcomes(task: Task, jobs: list[Job]) -> Generator[Outcome, None, None]:
     # Windows cannot wait for many more than 60 processes.
     workers = min(cores(), len(jobs), 60)
     work = partial(attempt, task)
+    if workers > 1:
+        # Here, so that the workers share it.
+        with activity("Starting"):
+            import_module("numpy")
     with progress("Plans", len(jobs), forks=workers > 1) as advance:
         outcomes = (work(job) for job in jobs)
         if workers > 1:
             from planner.cli.workers import in_parallel
 
-            # Here, so that the workers share it.
-            import_module("numpy")
             outcomes = in_parallel(work, jobs, workers, _lost, waiting=partial(advance, 0))
         with closing(outcomes):
             for outcome in outcomes:

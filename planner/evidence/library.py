@@ -20,9 +20,9 @@ _LONGEST_ENDPOINT = 200
 
 
 def _contradictions(row: PriorStudy) -> list[tuple[str, str]]:
-    given, found = row.model_fields_set, []
+    given, found = vars(row), []
     for first, second in _SAME_FACT:
-        if first in given and second in given:
+        if given[first] is not None and given[second] is not None:
             found.append((second, f"{first} and {second} say the same thing. Keep one."))
     total = sum(row.n) if isinstance(row.n, tuple) else row.n
     if total and row.control_n and row.treatment_n and total != row.control_n + row.treatment_n:

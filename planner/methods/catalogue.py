@@ -1,4 +1,4 @@
-"""Where each method is defined, so that a plan loads only those that could serve it.
+"""Where each method is defined, so that a plan that names none loads only those that could serve it.
 
 Routing takes the first that fits, so the order matters.
 """

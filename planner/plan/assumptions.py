@@ -175,7 +175,7 @@ class AssumeBlock(Section):
 
     def written(self) -> dict[str, Assumption]:
         """In the order of the terms."""
-        values, names = vars(self), sorted(self.model_fields_set - {"same_as"}, key=_ORDER.__getitem__)
+        values, names = vars(self), sorted(self.model_fields_set - {"same_as"}, key=_position)
         return {name: values[name] for name in names if values[name] is not None}
 
 
@@ -190,8 +190,13 @@ _FIELDS |= {
     name: (Annotated[Assumption, _structured(name, read, schema)] | None, Field(None, description=description))
     for name, (description, read, schema) in STRUCTURES.items()
 }
-_ORDER = {name: position for position, name in enumerate(_FIELDS)}
+_POSITIONS = {name: position for position, name in enumerate(_FIELDS)}
 Assume = create_model("Assume", __base__=AssumeBlock, __doc__=AssumeBlock.__doc__, **_FIELDS)
+
+
+def _position(name: str) -> int:
+    """A copy that Python code has changed may hold any name."""
+    return _POSITIONS.get(name, len(_POSITIONS))
 
 
 def axis_name(written: str) -> str | None:

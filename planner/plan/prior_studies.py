@@ -106,6 +106,8 @@ _FIELDS: dict[str, Any] = {
     if not quantity.needs_time
 }
 Row = create_model("PriorStudy", __base__=PriorStudy, __doc__=PriorStudy.__doc__, **_FIELDS)
+# The name by which a pickle finds it.
+Row.__qualname__ = "Row"
 
 
 def with_marks(row: PriorStudy, node: object) -> PriorStudy:

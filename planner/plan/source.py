@@ -42,6 +42,10 @@ class Source:
     # The plan's parts and what checking them produced, so that evaluating it need not check again.
     prepared: tuple[tuple[object, ...], Any] | None = None
 
+    def __getstate__(self) -> dict[str, Any]:
+        # Calculators cannot all be pickled, and a copy can make its own.
+        return vars(self) | {"prepared": None}
+
     def place(self, path: KeyPath) -> tuple[str | None, int | None, Node]:
         """The file, line and value at `path`. For an absent key, the line is that of the nearest key above it."""
         node: Node = self.tree

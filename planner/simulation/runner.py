@@ -13,18 +13,16 @@ from planner.simulation.base import Counts, Simulator
 # A few minutes' work.
 MOST_WORK = 10_000_000_000
 _NUMBERS_IN_A_CHUNK = 500_000
-# Blocks over 32 MiB do not count.
-_LARGEST_BLOCK = 31 * 2**20
 
 Progress = Callable[[int], None]
 _Result = TypeVar("_Result")
 
 
 def _keep_freed_memory() -> None:
-    """Linux's allocator keeps twice as much as the largest block freed so far. Otherwise it would give each chunk's
-    arrays back to the system, and fetching them again takes a third of the time.
+    """Linux's allocator keeps twice as much as the largest block freed so far, of those under 32 MiB. Otherwise it
+    would give each chunk's arrays back to the system, and fetching them again takes a third of the time.
     """
-    np.empty(_LARGEST_BLOCK, np.uint8)
+    np.empty(31 * 2**20, np.uint8)
 
 
 def in_chunks(

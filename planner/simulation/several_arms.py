@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from scipy import special
 
 from planner.simulation.base import Array, StatisticSimulator
 from planner.simulation.clusters import ClusteredNormal
@@ -14,10 +15,18 @@ class AgainstControl(StatisticSimulator):
     def work_per_run(self) -> float:
         return super().work_per_run * (len(self.scenario.groups) - 1)
 
+    def _on_planned_df(self, arms: list[Any]) -> Array:
+        """Unequal clusters have fewer df than the critical value is for, so their p-value is carried over."""
+        (t, df), clusters = self.statistic(arms, self.boundary, 1), self.scenario.clusters
+        if not vars(self.scenario.design).get("cluster_size_cv"):
+            return t
+        tail = special.stdtr(df, -np.abs(t)).clip(1e-15)
+        return np.copysign(special.stdtrit(sum(clusters) - len(clusters), tail), t)
+
     def decide(self, data: Any, null: bool) -> Array:
         control, *treated = data
         orders = ([control, *treated[arm:], *treated[:arm]] for arm in range(len(treated) if null else 1))
-        statistics = np.column_stack([self.statistic(arms, self.boundary, 1)[0] for arms in orders])
+        statistics = np.column_stack([self._on_planned_df(arms) for arms in orders])
         return by_dunnett(self.sign * statistics, self.scenario, null)
 
 

@@ -5,13 +5,12 @@ their own error. Each residual is enlarged for its leverage, and the df are Satt
 """
 
 import numpy as np
-from scipy import special
 
 from planner.simulation.base import Array
 
 
 def weighted_by_size(arms: list[Array], sizes: list[Array], boundary: float) -> tuple[Array, Array]:
-    """The second arm less the first, as a t statistic with its df: of several arms, the clusters less the arms.
+    """The second arm less the first, as a t statistic with its df.
 
     Each arm's means are [variable, run, cluster], where a second variable is a covariate. `sizes` are [run, cluster].
     """
@@ -29,10 +28,5 @@ def weighted_by_size(arms: list[Array], sizes: list[Array], boundary: float) -> 
         weights, leverage = weights - gap[1] * to_slope, leverage + to_slope * centred[1]
     variance = ((weights * residuals) ** 2 / (1 - leverage)).sum(axis=1)
     parts, clusters = weights**2 / size, size.shape[1]
-    df = clusters - len(arms)
-    own_df = parts.sum(axis=1) ** 2 / (parts**2).sum(axis=1) * (df - covariates) / clusters
-    t = (estimate[:, 0] - boundary) / np.sqrt(variance)
-    if len(arms) == 2:
-        return t, own_df
-    # Dunnett's critical value is for the planned df, so the p-value is carried over to those.
-    return np.copysign(special.stdtrit(df, special.stdtr(own_df, -np.abs(t)).clip(1e-15)), t), df
+    own_df = parts.sum(axis=1) ** 2 / (parts**2).sum(axis=1) * (clusters - len(arms) - covariates) / clusters
+    return (estimate[:, 0] - boundary) / np.sqrt(variance), own_df

@@ -58,6 +58,16 @@ def test_unequal_clusters_are_compared_at_the_stated_level(has_covariate):
     assert (np.abs(t) > stats.t.isf(0.025, df)).mean() == pytest.approx(0.05, abs=0.005)
 
 
+@pytest.mark.parametrize("count", [2, 3])
+def test_the_statistic_of_unequal_clusters_gives_back_the_weighted_difference(count):
+    """An interval takes its estimate and standard error from the statistic at two boundaries."""
+    random = np.random.default_rng(4)
+    arms, sizes = random.standard_normal((count, 1, 3, 5)), random.integers(2, 60, (count, 3, 5))
+    at_0, at_1 = (weighted_by_size(list(arms), list(sizes), boundary)[0] for boundary in (0, 1))
+    control, treated, *_ = np.average(arms[:, 0], weights=sizes, axis=2)
+    assert at_0 / (at_0 - at_1) == pytest.approx(treated - control)
+
+
 def test_equal_clusters_weighted_by_size_are_students_test():
     arms = np.random.default_rng(2).standard_normal((2, 1, 5, 9))
     t, _ = weighted_by_size(list(arms), [np.full((5, 9), 20)] * 2, 0.3)

@@ -117,18 +117,17 @@ class ModelMatrix:
         picks = np.array(combined_labels([range(len(matrix)) for matrix in weights.values()]), dtype=int)
         rows = {name: matrix[picks[:, index]] for index, (name, matrix) in enumerate(weights.items())}
         totals = {name: matrix.sum(axis=1, keepdims=True) for name, matrix in rows.items()}
-        result, ones = np.zeros((len(picks), self.width)), np.ones((len(picks), 1))
+        result = np.zeros((len(picks), self.width))
         for term in self.terms:
             if not slopes <= term.covariates:
                 continue
             held = math.prod(self.frame[name].values.mean() * centred for name in sorted(term.covariates - slopes))
-            block = ones if held == 1 else ones * held
+            block = np.array([[float(held)]])
             for name, first in term.first_level.items():
                 count = len(self.frame[name].levels)
                 weight = rows[name][:, first:] if name in rows else np.full((1, count - first), 1 / count)
-                if block is not ones:
-                    weight = weight[:, :, None] * block[:, None, :]
-                block = weight.reshape(len(weight), -1)
+                product = weight[:, :, None] * block[:, None, :]
+                block = product.reshape(len(product), -1)
             for name in rows.keys() - term.first_level.keys():
                 block = block * totals[name]
             result[:, term.columns] = block

@@ -34,6 +34,7 @@ def _tables(firsts: Ints, width: int, groups: tuple[int, ...], proportions: list
     starts = int(max(offsets[:, -1])) + 1
     counts = firsts[:, :1, None] + np.arange(starts + width - 1.0)
     chances = binomial_pmf(counts, np.array(groups, float)[:, None, None], np.array(proportions)[..., None])
+    # A view in which row i starts at count i. `sliding_window_view` would take as long as all the rest.
     control, treated = np.ndarray((2, 2, starts, width), float, chances, 0, (*chances.strides, chances.itemsize))
     tables: Floats = treated.take(offsets[1], axis=1)
     tables *= control.take(offsets[0], axis=1)[..., ::-1]

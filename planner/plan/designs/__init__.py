@@ -36,7 +36,7 @@ _TYPE = keyword(*DESIGNS)
 def read_design(node: Any) -> Design:
     if not isinstance(node, dict):
         raise ValueError("this must be a mapping, such as {type: parallel}.")
-    key = "type" if "type" in node else next((key for key in node if fold(key) == "type"), "type")
+    key = next((key for key in node if fold(key) == "type"), "type")
     try:
         if node.get(key) is None:
             raise ValueError(f"this key is missing or empty. It must be {listed(DESIGNS)}.")
