@@ -9,7 +9,7 @@ from pathlib import Path
 
 from planner.plan.reading.files import file_error
 
-_unfinished: set[Path] = set()
+_unfinished: set[str] = set()
 _starting = threading.RLock()
 
 
@@ -18,7 +18,7 @@ def abandon_writing() -> None:
     _starting.acquire()
     for temporary in list(_unfinished):
         with contextlib.suppress(OSError):
-            temporary.unlink()
+            Path(temporary).unlink()
 
 
 def _replace(temporary: Path, path: Path) -> None:
@@ -32,25 +32,29 @@ def _replace(temporary: Path, path: Path) -> None:
 
 
 def write_atomically(path: Path, data: bytes, inputs: Iterable[Path] = ()) -> None:
-    temporary = path.parent / f".{os.urandom(6).hex()}.part"
+    folder = path.parent
+    temporary = folder / f".{os.urandom(6).hex()}.part"
     try:
         if path.exists() and any(read.exists() and path.samefile(read) for read in inputs):
             raise file_error(
                 "this is an input of the plan, and is not overwritten. Write to another folder.", str(path)
             )
-        path.parent.mkdir(parents=True, exist_ok=True)
+        if not folder.is_dir():
+            folder.mkdir(parents=True, exist_ok=True)
         try:
             with _starting:
-                _unfinished.add(temporary)
+                _unfinished.add(str(temporary))
                 stream = temporary.open("xb")
             with stream:
                 stream.write(data)
                 stream.flush()
                 os.fsync(stream.fileno())
             _replace(temporary, path)
-        finally:
+        except BaseException:
             temporary.unlink(missing_ok=True)
-            _unfinished.discard(temporary)
+            raise
+        finally:
+            _unfinished.discard(str(temporary))
     except OSError as error:
         hint = " If it is open in another program, such as Word, close it." * isinstance(error, PermissionError)
         raise file_error(f"this cannot be written: {error.strerror}.{hint}", str(path)) from None

@@ -31,18 +31,22 @@ class Details(Record):
         return next((part for part in self.parts if isinstance(part, kind)), None)
 
 
+def _plain_items(items: dict[Any, Any]) -> dict[Any, Any]:
+    return {key: item if type(item) in _PLAIN else as_plain(item) for key, item in items.items()}
+
+
 def as_plain(value: Any) -> Any:
     """As JSON holds it."""
     if type(value) in _PLAIN:
         return value
     if isinstance(value, Record):
-        plain = as_plain(vars(value))
+        plain = _plain_items(vars(value))
         for part in plain.pop("parts", ()):
             plain |= part
         return plain
     if isinstance(value, dict):
-        return {key: item if type(item) in _PLAIN else as_plain(item) for key, item in value.items()}
-    if isinstance(value, tuple | list):
+        return _plain_items(value)
+    if isinstance(value, (tuple, list)):
         return [as_plain(item) for item in value]
     if hasattr(value, "tolist"):
         return value.tolist()

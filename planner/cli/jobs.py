@@ -78,9 +78,9 @@ def jobs_for(plans: list[Path], output: Path | None) -> list[Job]:
         folders = [Path(os.path.realpath(plan)).parent for plan in clash]
         for plan, own_part in zip(clash, own_parts(folders), strict=True):
             stems[plan] = stems[plan].parent.joinpath(*own_part, plan.stem)
-    for clash in _clashes(stems):
+    for clash in (clashes := _clashes(stems)):
         stems |= {plan: stems[plan].with_name(plan.name) for plan in clash}
-    for clash in _clashes(stems):
+    for clash in _clashes(stems) if clashes else ():
         raise file_error(f"its output would overwrite that of {clash[0]}. Rename one.", str(clash[1]))
     return [Job(plan, stem) for plan, stem in stems.items()]
 

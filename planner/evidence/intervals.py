@@ -77,11 +77,11 @@ def usual_level(effect: str) -> float:
 
 def interval_problems(study: Study) -> list[Problem]:
     row, place = study.row, ("prior_studies", study.index)
-    if (row.ci_lower is None) != (row.ci_upper is None):
-        return [Problem("an interval needs both ci_lower and ci_upper.", place, absence=True)]
-    if not (limits := _limits(row)):
+    lower, upper = row.ci_lower, row.ci_upper
+    if lower is None and upper is None:
         return []
-    lower, upper = limits
+    if lower is None or upper is None:
+        return [Problem("an interval needs both ci_lower and ci_upper.", place, absence=True)]
     if lower >= upper:
         return [Problem("this must be below ci_upper.", (*place, "ci_lower"))]
     if lower <= 0 and is_ratio(effect := effect_of(row) or ""):

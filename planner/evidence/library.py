@@ -147,11 +147,12 @@ class Library:
 
     def record_use(self, names: Sequence[str], endpoint: str, pooled: Pooled) -> None:
         """Whether an interval went unused is known only when every assumption has been drawn."""
-        used = {part.row for part in pooled.contributions}
+        used, means_all = {part.row for part in pooled.contributions}, self.means_all(names)
+        is_other_effect = TERMS[pooled.name].role == "effect" and pooled.name != "ratio"
         for study in self.serving(endpoint):
-            if study.index in used or (self.means_all(names) and not study.is_summary):
+            if study.index in used or (means_all and not study.is_summary):
                 self._consulted[study.index] = study
-                if TERMS[pooled.name].role == "effect" and pooled.name != "ratio" and has_bare_interval(study.row):
+                if is_other_effect and has_bare_interval(study.row):
                     self._bare_intervals.append((study, pooled.name))
         self._intervals_used |= {part.row for part in pooled.contributions if part.interval}
 

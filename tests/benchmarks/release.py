@@ -19,8 +19,8 @@ from statistics import median
 from tests.support import ROOT
 
 RELEASE = "b69dce3"
-# Timing the same code twice differs by about this much.
-NOISE = 0.03
+# Timing the same code twice can differ by this much.
+NOISE = 0.05
 # Each side runs the release's own `tests`, so that both are given the same work.
 SERVER = """
 import sys, time

@@ -27,6 +27,7 @@ _NOT_TEXT = {
     b"\x1f\x8b": "a compressed (gzip) file",
 }
 _BINARY = (b"PK\x03\x04", b"\x89PNG", b"\xff\xd8\xff")
+_FIRST_READ = 2**16
 _LINE_END = re.compile(r"\r\r\n|\r\n?")
 CONTROL_CHARACTER = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
@@ -38,10 +39,12 @@ def file_error(message: str, file: str, line: int | None = None) -> PlanError:
 def read_bytes(path: Path, limit: int, what: str) -> bytes:
     """Raises a ValueError that the caller places: at the file itself, or at the key that names it."""
     try:
-        if path.exists() and not path.is_file():
+        if not path.is_file() and path.exists():
             raise ValueError(f"this is a folder or a device. Name the {what}'s file.")
         with path.open("rb") as stream:
-            data = stream.read(limit + 1)
+            # Asking for the whole limit at once would reserve that much memory for every small file.
+            data = stream.read(min(limit + 1, _FIRST_READ))
+            data += stream.read(limit + 1 - len(data)) if len(data) == _FIRST_READ else b""
     except FileNotFoundError:
         raise ValueError(f"the {what} was not found: there is no such file. Check its name and folder.") from None
     except OSError as error:

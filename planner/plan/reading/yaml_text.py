@@ -49,6 +49,7 @@ class _Builder:
         self._values = 0
         self._previous: Any = None
         self._skip_value = False
+        self._may_be_cut = "#" in text
 
     def take(self, event: Any) -> None:
         line = event.start_mark.line + 1
@@ -88,7 +89,7 @@ class _Builder:
             event.value = re.sub(r" *\n\s*", " ", self.text[start:end])
         value = None if not event.style and event.value in _EMPTY else event.value
         inner = self._open[-1] if self._open else None
-        if inner and not event.style:
+        if inner and not event.style and self._may_be_cut:
             key = inner.key[0] if inner.key else None
             if cut := cut_after(event.value, key, self.text, end, event.end_mark.line + 1):
                 self.cuts.append(cut)
