@@ -7,7 +7,7 @@ from typing import TypeVar
 import numpy as np
 from numpy.random import Generator
 
-from planner.machine import cores
+from planner.machine import cores, keep_freed_memory
 from planner.simulation.base import Counts, Simulator
 
 # A few minutes' work.
@@ -16,13 +16,6 @@ _NUMBERS_IN_A_CHUNK = 500_000
 
 Progress = Callable[[int], None]
 _Result = TypeVar("_Result")
-
-
-def _keep_freed_memory() -> None:
-    """Linux's allocator keeps twice as much as the largest block freed so far, of those under 32 MiB. Otherwise it
-    would give each chunk's arrays back to the system, and fetching them again takes a third of the time.
-    """
-    np.empty(31 * 2**20, np.uint8)
 
 
 def in_chunks(
@@ -34,7 +27,7 @@ def in_chunks(
     def chunk(start: int) -> _Result:
         return work(np.random.default_rng([seed, start]), min(each, runs - start))
 
-    _keep_freed_memory()
+    keep_freed_memory()
     pool = ThreadPoolExecutor(min(cores(), 8))
     try:
         for start, result in zip(starts, pool.map(chunk, starts), strict=True):

@@ -36,9 +36,9 @@ def ordered(times: Array, events: Array, treated: Array) -> Array:
     """
     keys = times.astype(np.float32).view(np.int32)
     keys &= ~3
-    keys |= (~events).astype(np.int8) * 2 + treated.astype(np.int8)
+    keys |= (~events).view(np.int8) * np.int8(2) + treated.astype(np.int8)
     keys.sort()
-    return keys[:, ::-1]
+    return keys[:, ::-1].copy()
 
 
 def log_rank(times: Array, events: Array, treated: Array, hazard_ratio: float) -> Array:
@@ -184,7 +184,8 @@ class TimesToEvent(StatisticSimulator):
         dates = np.where(data.has_event, data.entry + data.stay, np.float32(np.inf))
         planned = self.scenario.events or self.scenario.rules["events"]
         last = min(max(math.ceil(fraction * planned - 1e-9), 1), dates.shape[1]) - 1
-        date = np.partition(dates, last, axis=1)[:, last, None]
+        dates.partition(last, axis=1)
+        date = dates[:, last, None]
         return np.minimum(date, np.float32(self.end)) if self.scenario.events is None else date
 
     def seen(self, data: Subjects, fraction: float) -> tuple[Array, Array]:

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from planner.designs.information import Information
+from planner.machine import keep_freed_memory
 from planner.methods.details import TypeOneError
 from planner.methods.proportions.fisher_boundary import power_for_higher
 from planner.methods.proportions.model import ON_ALPHA, TwoProportions
@@ -36,8 +37,8 @@ def _tables(firsts: Ints, width: int, groups: tuple[int, ...], proportions: list
     chances = binomial_pmf(counts, np.array(groups, float)[:, None, None], np.array(proportions)[..., None])
     # A view in which row i starts at count i. `sliding_window_view` would take as long as all the rest.
     control, treated = np.ndarray((2, 2, starts, width), float, chances, 0, (*chances.strides, chances.itemsize))
-    tables: Floats = treated.take(offsets[1], axis=1)
-    tables *= control.take(offsets[0], axis=1)[..., ::-1]
+    tables: Floats = treated[:, offsets[1]]
+    tables *= control[:, offsets[0]][..., ::-1]
     return tables
 
 
@@ -78,6 +79,7 @@ def fisher_power(groups: tuple[int, ...], proportions: tuple[float, float], alph
     treated, width = totals * n1 // subjects - half_width, 2 * half_width + 1
     # Under any common proportion a row is hypergeometric, times the chance of its total. This one cannot underflow.
     common = (mean + 0.5) / (subjects + 1)
+    keep_freed_memory()
     firsts = np.array([totals - treated - 2 * half_width, treated])
     null, chance = _tables(firsts, width, groups, [[common, p0], [common, p1]])
     room = alpha * ON_ALPHA * null.sum(axis=1)
