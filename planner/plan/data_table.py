@@ -25,7 +25,8 @@ def columns_from_table(given: TableFile, model: str, *, literal: bool = False) -
         notices += table.footnote_notices(column, of_numbers=of_numbers)
         cells = Sequence()
         cells.file, cells.lines = table.file, table.lines
-        cells.extend(cell and table.as_number(cell) for cell in (column.unmarked if of_numbers else column.cells))
+        written = column.unmarked if of_numbers else column.cells
+        cells.extend([cell and table.as_number(cell) for cell in written] if table.decimal_comma else written)
         columns[name], columns.lines[name] = cells, table.header_line
     return columns, notices
 

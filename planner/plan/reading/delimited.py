@@ -51,7 +51,7 @@ def _rows_of(text: str, delimiter: str, file: str) -> dict[int, list[str]]:
         raise file_error("a quote is not closed, or is out of place.", file, int(row[1]) + 1 if row else None) from None
     rows, line = {}, 1
     for cells in frame.to_numpy().tolist():
-        if any(stripped := [cell.strip() for cell in cells]):
+        if any(stripped := list(map(str.strip, cells))):
             rows[line] = stripped
         line += 1 + "".join(cells).count("\n")
     return rows

@@ -43,8 +43,9 @@ def read_bytes(path: Path, limit: int, what: str) -> bytes:
             raise ValueError(f"this is a folder or a device. Name the {what}'s file.")
         with path.open("rb") as stream:
             # Asking for the whole limit at once would reserve that much memory for every small file.
-            data = stream.read(min(limit + 1, _FIRST_READ))
-            data += stream.read(limit + 1 - len(data)) if len(data) == _FIRST_READ else b""
+            if len(data := stream.read(_FIRST_READ)) == _FIRST_READ:
+                stream.seek(0)
+                data = stream.read(limit + 1)
     except FileNotFoundError:
         raise ValueError(f"the {what} was not found: there is no such file. Check its name and folder.") from None
     except OSError as error:

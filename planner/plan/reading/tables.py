@@ -158,12 +158,9 @@ def _origins(grid: Grid, header: Header, file: str) -> dict[int, dict[int, int]]
 
 
 def _column(grid: Grid, header: Header, index: int, lines: list[int], origins: dict[int, int]) -> Column:
-    cells, merged, marked = [], set(), {}
-    for row, line in enumerate(lines):
-        origin = origins.get(line, line)
-        cells.append(_value(grid.cell(origin, index)))
-        if origin != line:
-            merged.add(row)
-        if (origin, index) in grid.marked:
-            marked[row] = grid.marked[origin, index]
+    holders = [origins.get(line, line) for line in lines] if origins else lines
+    cells = [_value(grid.cell(line, index)) for line in holders]
+    merged = {row for row, line in enumerate(lines) if holders[row] != line} if origins else set()
+    marks = grid.marked
+    marked = {row: marks[line, index] for row, line in enumerate(holders) if (line, index) in marks} if marks else {}
     return Column(header.names[index], header.marks.get(index), cells, merged, marked)
