@@ -115,14 +115,14 @@ class Subjects(Sampling):
         self._constant, self._df_lost = design.structure.b, -design.df(0)
         if isinstance(design, Crossover):
             self.setting = Setting(form, layout=design.structure, robust_df=design.robust_df)
-        elif not isinstance(design, Parallel):
-            self.setting = Setting(form)
-        else:
+        elif isinstance(design, Parallel):
             self.setting, self.interim = armed_setting(design, form), design.interim
             given = design.given_arms
             is_listed = isinstance(given, tuple) and all(given) and len(given) == len(design.arms)
             weights = cast(tuple[int, ...], given) if is_listed else design.block
             self.setting = self.setting._replace(groups=tuple(zip(design.arms, weights, strict=False)))
+        else:
+            self.setting = Setting(form)
 
     def information(self, size: Size, values: Values) -> Information:
         if (known := self._known.get(size)) is None:

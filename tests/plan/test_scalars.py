@@ -110,3 +110,9 @@ def test_significant_digits():
 @given(st.decimals(-1000, 1000, places=6))
 def test_a_percentage_is_the_nearest_float_to_its_decimal(value):
     assert scalars.number(f"{value}%", percent=True) == float(value / 100)
+
+
+def test_a_percentage_of_a_hundred_characters_is_refused():
+    assert scalars.number("5." + "0" * 97 + "%", percent=True) == 0.05
+    with pytest.raises(ValueError, match="must be a number"):
+        scalars.number("5." + "0" * 98 + "%", percent=True)

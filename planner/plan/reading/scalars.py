@@ -19,6 +19,7 @@ _UNSPOKEN = re.compile(r"[\s_\-‐‑–'’]+")
 _MONTHS = "january february march april may june july august september october november december"
 # Squares and products of numbers within these stay finite and above zero.
 _LARGEST, _SMALLEST = 1e30, 1e-30
+_TOO_LONG = 100
 _EXACT_LARGEST, _EXACT_SMALLEST = Fraction(_LARGEST), Fraction(_SMALLEST)
 
 
@@ -36,7 +37,7 @@ def _decimal(text: str) -> Fraction:
     text = text.strip()
     if re.match(r"[+-]?0,\d", text):
         text = text.replace(",", ".", 1)
-    if len(text) < 100 and _NUMBER.fullmatch(text):
+    if len(text) < _TOO_LONG and _NUMBER.fullmatch(text):
         return Fraction(text)
     if re.fullmatch(r"[+-]?\d+,\d+", text):
         thousands = f" or {text.replace(',', '')}" if re.search(r",\d{3}$", text) else ""
@@ -69,7 +70,7 @@ def exact(text: str, *, percent: bool = False) -> Fraction:
 
 
 def number(text: str, *, percent: bool = False) -> float:
-    plain = f"{text[:-1]}e-2" if percent and text.endswith("%") else text
+    plain = f"{text[:-1]}e-2" if percent and text.endswith("%") and len(text) <= _TOO_LONG else text
     if _NUMBER.fullmatch(plain) and _SMALLEST <= abs(value := float(plain)) <= _LARGEST:
         return value
     return float(exact(text, percent=percent))
